@@ -7,28 +7,21 @@ from typing import Any
 import numpy as np
 
 from fewear.errors import InputError
-from fewear.mesh.mesh import Mesh
 from fewear.output.differences import pack, unpack
 from fewear.output.result import Result
-from fewear.simulation.archive import read_archive, write_archive
-from fewear.simulation.result import (
-    BodyResult,
-    Comparison,
-    ContactSummary,
-    FieldFrame,
-    FrictionLoop,
-    SurfaceFrame,
-)
-from fewear.surface.topography import Topography
+from fewear.simulation.archive import read_archive, read_heading, write_archive
+from fewear.simulation.result import BodyResult, FieldFrame, SurfaceFrame
+from fewear.simulation.stored_names import from_stored, to_stored
 
 FILE = "result.npz"
 _FORMAT, _VERSION = "fewear-result", 1
 Plain = dict[str, Any]
+"""A record's fields by their stored names. Every name in quotes below is a stored one."""
 
 
 def _plain_faces(body: BodyResult) -> list[Plain]:
     """The first face of a grid has its two axes in place of its points."""
-    faces = pack([vars(face) for face in body.surfaces])
+    faces = pack([to_stored(face) for face in body.surfaces])
     if faces and body.grid_shape and body.surfaces[0].position.shape[1] == 2:
         points = body.surfaces[0].position.reshape(*body.grid_shape, 2)
         x, y = points[0, :, 0], points[:, 0, 1]
@@ -41,32 +34,36 @@ def _plain_faces(body: BodyResult) -> list[Plain]:
 def _faces(plain: list[Plain]) -> list[SurfaceFrame]:
     if plain and (axes := plain[0].pop("axes", None)):
         plain[0]["position"] = np.stack(np.meshgrid(axes["x"], axes["y"], copy=False), axis=2).reshape(-1, 2)
-    return [SurfaceFrame(**face) for face in unpack(plain)]
+    return [from_stored("SurfaceFrame", face) for face in unpack(plain)]
 
 
 def _plain_body(body: BodyResult) -> Plain:
-    return vars(body) | {
-        "mesh": vars(body.mesh),
+    return to_stored(body) | {
+        "mesh": to_stored(body.mesh),
         "surfaces": _plain_faces(body),
-        "frames": pack([vars(frame) | {"mesh": vars(frame.mesh)} for frame in body.frames]),
-        "topography": body.topography and vars(body.topography),
+        "frames": pack([to_stored(frame) | {"mesh": to_stored(frame.mesh)} for frame in body.frames]),
+        "topography": body.topography and to_stored(body.topography),
     }
 
 
+def _field_frame(plain: Plain) -> FieldFrame:
+    return from_stored("FieldFrame", plain | {"mesh": from_stored("Mesh", plain["mesh"])})
+
+
 def _body(plain: Plain) -> BodyResult:
-    plain["mesh"], plain["surfaces"] = Mesh(**plain["mesh"]), _faces(plain["surfaces"])
-    plain["frames"] = [FieldFrame(mesh=Mesh(**one.pop("mesh")), **one) for one in unpack(plain["frames"])]
-    plain["topography"] = plain["topography"] and Topography(**plain["topography"])
-    return BodyResult(**plain)
+    plain["mesh"], plain["surfaces"] = from_stored("Mesh", plain["mesh"]), _faces(plain["surfaces"])
+    plain["frames"] = [_field_frame(frame) for frame in unpack(plain["frames"])]
+    plain["topography"] = plain["topography"] and from_stored("Topography", plain["topography"])
+    return from_stored("BodyResult", plain)
 
 
 def write_result(result: Result, path: Path) -> None:
-    plain = vars(result) | {
-        "initial": vars(result.initial),
-        "final": vars(result.final),
+    plain = to_stored(result) | {
+        "initial": to_stored(result.initial),
+        "final": to_stored(result.final),
         "bodies": {name: _plain_body(body) for name, body in result.bodies.items()},
-        "analytic": [vars(row) for row in result.analytic],
-        "loops": [vars(loop) for loop in result.loops],
+        "analytic": [to_stored(row) for row in result.analytic],
+        "loops": [to_stored(loop) for loop in result.loops],
     }
     whole = path.with_suffix(".npz")  # An archive is drafted as .part, which `path` may end in.
     write_archive({"format": _FORMAT, "version": _VERSION, "result": plain}, whole)
@@ -74,11 +71,11 @@ def write_result(result: Result, path: Path) -> None:
 
 
 def _result(plain: Plain) -> Result:
-    plain |= {key: ContactSummary(**plain[key]) for key in ("initial", "final")}
+    plain |= {key: from_stored("ContactSummary", plain[key]) for key in ("initial", "final")}
     plain["bodies"] = {name: _body(body) for name, body in plain["bodies"].items()}
-    plain["analytic"] = [Comparison(**row) for row in plain["analytic"]]
-    plain["loops"] = [FrictionLoop(**loop) for loop in plain["loops"]]
-    return Result(**plain)
+    plain["analytic"] = [from_stored("Comparison", row) for row in plain["analytic"]]
+    plain["loops"] = [from_stored("FrictionLoop", loop) for loop in plain["loops"]]
+    return from_stored("Result", plain)
 
 
 def read_result(folder: Path) -> Result:
@@ -88,9 +85,9 @@ def read_result(folder: Path) -> Result:
         hint = "finish its run with --resume" if (folder / "checkpoint").exists() else "is it a run's folder?"
         raise InputError(f"{folder}: has no {FILE}; {hint}")
     try:
-        saved = read_archive(path)
+        saved = read_heading(path, ("format", "version"))
         if saved["format"] == _FORMAT and saved["version"] <= _VERSION:
-            return _result(saved["result"])
+            return _result(read_archive(path)["result"])
     except (OSError, ValueError, LookupError, TypeError, AttributeError, EOFError, zipfile.BadZipFile):
         raise InputError(f"{path}: is damaged or unreadable; run the case again with --resume") from None
     raise InputError(f"{path}: is version {saved['version']}, from a newer fewear; upgrade to read it")

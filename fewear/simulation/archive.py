@@ -1,27 +1,16 @@
-"""Nested plain values, arrays and a few dataclasses in one .npz file, without pickle."""
+"""Nested plain values, arrays and the records of `stored_names` in one .npz file, without pickle."""
 
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.contact.operators import Solution
-from fewear.mesh.mesh import Mesh
-from fewear.mesh.solid import Solid
-from fewear.simulation.interface import State
-from fewear.simulation.part import Shape
-from fewear.simulation.result import FieldFrame, FrictionLoop, SurfaceFrame
-
-# These names and their fields are part of the checkpoint format. A new field needs a default.
-_CLASSES = {
-    kind.__name__: kind
-    for kind in (FieldFrame, FrictionLoop, Mesh, Shape, Solid, Solution, State, SurfaceFrame)
-}
+from fewear.simulation.stored_names import from_stored, names_of, to_stored
 
 
 def _flatten(value: Any, arrays: dict[int, Floats]) -> Any:
@@ -29,11 +18,9 @@ def _flatten(value: Any, arrays: dict[int, Floats]) -> Any:
         arrays.setdefault(id(value), value)
         return {"array": list(arrays).index(id(value))}
     if is_dataclass(value):
-        return {
-            type(value).__name__: {
-                one.name: _flatten(getattr(value, one.name), arrays) for one in fields(value)
-            }
-        }
+        kind: type = type(value)
+        members = {name: _flatten(item, arrays) for name, item in to_stored(value).items()}
+        return {names_of(kind).stored: members}
     if isinstance(value, Mapping):
         return {"dict": {key: _flatten(item, arrays) for key, item in value.items()}}
     if isinstance(value, list | tuple):
@@ -51,7 +38,7 @@ def _restore(value: Any, arrays: list[Floats]) -> Any:
         items = [_restore(item, arrays) for item in content]
         return items if kind == "list" else tuple(items)
     members = {key: _restore(item, arrays) for key, item in content.items()}
-    return members if kind == "dict" else _CLASSES[kind](**members)
+    return members if kind == "dict" else from_stored(kind, members)
 
 
 def write_archive(value: Any, path: Path) -> None:
@@ -67,6 +54,13 @@ def write_archive(value: Any, path: Path) -> None:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def read_heading(path: Path, keys: tuple[str, ...]) -> dict[str, Any]:
+    """Some plain entries of a stored dict, whose other records may be of classes that are gone."""
+    with np.load(path, allow_pickle=False) as archive:
+        entries = json.loads(archive["index"].tobytes())["dict"]
+    return {key: _restore(entries[key], []) for key in keys}
 
 
 def read_archive(path: Path) -> Any:

@@ -1,62 +1,25 @@
 """Keeping a run on disk, so that it can go on after any interruption."""
 
-import hashlib
 import time
 import zipfile
-from collections.abc import Mapping
-from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from fewear.errors import InputError, log
-from fewear.kinematics.motions import length_of, with_length
-from fewear.simulation.archive import read_archive, write_archive
+from fewear.kinematics.motions import length_of
+from fewear.simulation.archive import read_archive, read_heading, write_archive
+from fewear.simulation.fingerprint import fingerprint
 from fewear.simulation.problem import Problem
 
 FOLDER = "checkpoint"
-_FORMAT, _VERSION = "fewear-checkpoint", 1
+DISCRETISATION = 1
+"""Raise it when a saved run can no longer be carried on, or a case gives other numbers than before.
+
+It is the version of a checkpoint. An older checkpoint starts again, and a sweep solves its older runs again.
+"""
+_FORMAT = "fewear-checkpoint"
 _LEAST_PAUSE = 0.5  # Seconds between checkpoints.
 _PAUSE_PER_WRITE = 20
-
-
-def _describe(value: Any) -> Any:
-    """Fields at their defaults are left out, so that a later release may add some."""
-    if isinstance(value, np.ndarray):
-        return value.shape, hashlib.sha256(np.ascontiguousarray(value, float).tobytes()).hexdigest()
-    if is_dataclass(value):
-        members = {one.name: (getattr(value, one.name), one.default) for one in fields(value)}
-        given = {
-            name: item for name, (item, default) in members.items() if _describe(item) != _describe(default)
-        }
-        return type(value).__name__, _describe(given)
-    if isinstance(value, Mapping):
-        return sorted((key, _describe(item)) for key, item in value.items())
-    if isinstance(value, list | tuple):
-        return [_describe(item) for item in value]
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    if code := getattr(value, "__code__", None):  # A user's own law.
-        captured = [cell.cell_contents for cell in value.__closure__ or ()]
-        named = [value.__globals__.get(name) for name in code.co_names]
-        numbers = [item for item in (*code.co_consts, *captured, *named) if isinstance(item, int | float)]
-        return code.co_code.hex(), code.co_names, _describe(numbers)
-    return type(value).__name__ if callable(value) else repr(value)
-
-
-def fingerprint(problem: Problem) -> dict[str, str]:
-    """By the case's tables. How long the motion lasts is not part of it."""
-    tables = {
-        "model": problem.model,
-        "bodies": problem.ordered,
-        "contact": problem.friction,
-        "load": problem.load,
-        "motion": with_length(problem.motion, 1.0),
-        "stop": problem.max_depth,
-        "solver or output.fields": replace(problem.settings, factorization="auto"),
-    }
-    return {key: hashlib.sha256(repr(_describe(table)).encode()).hexdigest() for key, table in tables.items()}
 
 
 class Checkpoints:
@@ -66,7 +29,7 @@ class Checkpoints:
         self._folder, self._state = results / FOLDER, results / FOLDER / "state.npz"
         self._heading: dict[str, Any] = {
             "format": _FORMAT,
-            "version": _VERSION,
+            "version": DISCRETISATION,
             "case": fingerprint(problem),
             "length": length_of(problem.motion),
         }
@@ -77,8 +40,6 @@ class Checkpoints:
         return self._state.exists()
 
     def _check(self, saved: dict[str, Any]) -> None:
-        if saved["format"] != _FORMAT or saved["version"] > _VERSION:
-            raise InputError(f"{self._state}: is from a newer fewear; upgrade to resume it")
         changed = [key for key, digest in saved["case"].items() if self._heading["case"].get(key) != digest]
         if saved["length"] > self._heading["length"]:
             changed.append("motion, which is now shorter")
@@ -90,12 +51,21 @@ class Checkpoints:
             )
 
     def load(self) -> dict[str, Any] | None:
-        """The run as last saved, with its snapshots. None if there is none yet."""
+        """The run as last saved, with its snapshots. None if there is none that can be carried on."""
         if not self.exists:
             return None
         try:
+            heading = read_heading(self._state, ("format", "version"))
+            if heading["format"] != _FORMAT or heading["version"] > DISCRETISATION:
+                raise InputError(f"{self._state}: is from a newer fewear; upgrade to resume it")
+            self._check(read_heading(self._state, ("case", "length")))
+            if heading["version"] < DISCRETISATION:
+                log.warning(
+                    "the checkpoint is from an older fewear, which discretised the case differently, "
+                    "so the run starts again from the beginning"
+                )
+                return None
             saved = read_archive(self._state)
-            self._check(saved)
             self._snapshots = saved["snapshots"]
             snapshots = [read_archive(self._snapshot(number)) for number in range(self._snapshots)]
         except InputError:

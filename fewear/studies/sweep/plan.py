@@ -13,7 +13,6 @@ from typing import Any
 
 import cloudpickle
 
-from fewear import __version__
 from fewear.case.generated import GENERATORS
 from fewear.case.reader import read_case
 from fewear.case.source import Source, open_case
@@ -23,6 +22,7 @@ from fewear.studies.sweep.inputs import Parcel, file_keys, pack, tables
 from fewear.studies.sweep.values import MOST_RUNS, Parameter
 
 _MOST_FAULTS = 10
+_SALT = "0.1.0"  # Part of the name of every stored run, so it never changes.
 _RANDOM = [name for name, table in GENERATORS.items() if "seed" in table.model_fields]
 
 
@@ -33,7 +33,7 @@ class Run:
     seed: int | None
     label: str
     key: str
-    """A digest of all that decides the result."""
+    """A digest of the case's keys and values, and of the content of its files."""
     case: bytes
     parcels: list[Parcel]
 
@@ -94,7 +94,7 @@ def _sealed(data: dict[str, Any], packer: Callable[[str], Parcel]) -> tuple[str,
         table[key] = parcels[-1].path
     data |= {"title": "", "output": {"fields": False, "report": False}}
     try:
-        content = json.dumps([__version__, data], sort_keys=True, default=_code)
+        content = json.dumps([_SALT, data], sort_keys=True, default=_code)
         return hashlib.sha256(content.encode()).hexdigest()[:20], cloudpickle.dumps(data), parcels
     except (TypeError, ValueError, cloudpickle.pickle.PicklingError) as error:
         raise InputError(f"wear: the law cannot be sent to another process: {error}") from None

@@ -3,10 +3,13 @@
 import json
 import os
 import uuid
+from collections.abc import Iterable
 from pathlib import Path
 
-from fewear.errors import InputError
+from fewear import __version__
+from fewear.errors import InputError, log
 from fewear.output.folder import ensure_usable
+from fewear.simulation import checkpoint
 from fewear.studies.sweep.pool import Outcome
 
 _HEADING = {"format": "fewear-sweep-run", "version": 1}
@@ -26,20 +29,29 @@ class Store:
         self._runs.mkdir(parents=True, exist_ok=True)
         self._mark.touch()
 
-    def load(self, key: str) -> Outcome | None:
-        """None if the run is not stored, or its file is damaged or of another version."""
-        try:
-            stored = json.loads((self._runs / f"{key}.json").read_bytes())
-            outcome = {name: stored[name] for name in ("summary", "history", "seconds")}
-        except (OSError, ValueError, LookupError, TypeError):
-            return None
-        return outcome if _HEADING.items() <= stored.items() else None
+    def load(self, keys: Iterable[str]) -> dict[str, Outcome]:
+        """Leaves out damaged files, and another solver's runs: in one table they would pass for an effect."""
+        outcomes, outdated = {}, 0
+        for key in keys:
+            try:
+                stored = json.loads((self._runs / f"{key}.json").read_bytes())
+                outcome = {name: stored[name] for name in ("summary", "history", "seconds")}
+                solver = outcome["summary"]["fewear_version"], stored.get("discretisation", 1)
+            except (OSError, ValueError, LookupError, TypeError):
+                continue
+            if _HEADING.items() <= stored.items() and solver == (__version__, checkpoint.DISCRETISATION):
+                outcomes[key] = outcome
+            else:
+                outdated += 1
+        if outdated:
+            log.warning("%d stored runs are from another version of fewear, and are solved again", outdated)
+        return outcomes
 
     def save(self, key: str, outcome: Outcome) -> None:
         draft = self._runs / f".{uuid.uuid4().hex}.part"  # Two sweeps may share the folder.
         try:
             with draft.open("w", encoding="utf-8") as file:
-                json.dump(_HEADING | outcome, file)
+                json.dump(_HEADING | {"discretisation": checkpoint.DISCRETISATION} | outcome, file)
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(self._runs / f"{key}.json")

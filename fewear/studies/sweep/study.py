@@ -57,7 +57,7 @@ def _stored(runs: list[Run], store: Store | None) -> dict[str, Outcome]:
     if not store:
         return {}
     store.create()
-    return {run.key: outcome for run in runs if (outcome := store.load(run.key))}
+    return store.load({run.key for run in runs})
 
 
 def sweep(
