@@ -1,11 +1,11 @@
 """The vector work of one descent step, fused so that each array is read once."""
 
 import numpy as np
-from numba import njit
 
 from fewear.arrays import Floats
+from fewear.kernels import kernel
 
-_compiled = njit(cache=True, fastmath={"reassoc", "contract", "nsz"}, error_model="numpy")
+_compiled = kernel(fastmath={"reassoc", "contract", "nsz"}, error_model="numpy")
 
 
 @_compiled

@@ -1,12 +1,12 @@
 """The matrix of the stick-slip equations, formed in one pass."""
 
 import numpy as np
-from numba import njit
 
 from fewear.arrays import Floats, Ints
+from fewear.kernels import kernel
 
 
-@njit(cache=True, fastmath={"contract"})
+@kernel(fastmath={"contract"})
 def project(blocks: Floats, places: Ints, tests: Floats, tractions: Floats, matrix: Floats) -> None:
     """Fills `matrix[i, j]` with test i of the displacement that traction j gives.
 

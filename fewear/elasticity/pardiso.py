@@ -14,7 +14,7 @@ from scipy import sparse
 from fewear.arrays import Floats, Ints
 from fewear.errors import SolverError
 
-_FACTORIZE, _FORWARD, _BACKWARD, _RELEASE = 12, 331, 333, -1
+_FACTORIZE, _SOLVE, _FORWARD, _BACKWARD, _RELEASE = 12, 33, 331, 333, -1
 _CAUSES = {-2: "memory ran out", -4: "a body is not held by its support, or has a degenerate element"}
 
 
@@ -59,10 +59,13 @@ class PardisoFactor:
     def __init__(self, upper: sparse.csr_array, kept: Ints) -> None:
         upper.sort_indices()
         self._kept = kept
+        if len(kept) == upper.shape[0]:  # With nothing to eliminate, PARDISO reports that memory ran out.
+            self.schur = (upper + sparse.triu(upper, 1).T).toarray()
+            return
         self._matrix = [upper.data, upper.indptr.astype(np.int32), upper.indices.astype(np.int32)]
         options, marks = np.zeros(64, np.int32), np.zeros(upper.shape[0], np.int32)
         # Own options; METIS ordering; two-level factorisation; indices from zero; Schur complement.
-        options[[0, 1, 23, 34, 35]] = 1, 2, 1, 1, 2
+        options[[0, 1, 23, 34, 35]] = 1, 2, 1, 1, 2 if len(kept) else 0
         marks[kept] = 1
         self._state: list[Ints] = [np.zeros(64, np.int64), options, marks]
         weakref.finalize(self, _call, self._state, self._matrix, _RELEASE, np.zeros(1), np.zeros(1))
@@ -70,7 +73,12 @@ class PardisoFactor:
         _call(self._state, self._matrix, _FACTORIZE, self.schur, self.schur)
 
     def solve(self, forces: Floats, compliance: Floats) -> Floats:
+        if len(self._kept) == len(forces):
+            return compliance @ forces
         reduced, displacement = np.zeros((2, len(forces)))
+        if not len(self._kept):
+            _call(self._state, self._matrix, _SOLVE, forces, displacement)
+            return displacement
         reduced[self._kept] = forces[self._kept]
         if np.count_nonzero(forces) > np.count_nonzero(reduced):
             _call(self._state, self._matrix, _FORWARD, forces, reduced)

@@ -6,11 +6,13 @@ base up to the face. With the lateral displacements a quarter wave out of phase,
 """
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from numba import njit, prange
 
 from fewear.arrays import Floats
+from fewear.kernels import kernel
+from fewear.threads import thread_count
 
 Symmetric = tuple[float, float, float, float, float, float]
 """xx, yy, zz, xy, yz, xz"""
@@ -18,7 +20,7 @@ Vector = tuple[float, float, float]
 XX, YY, ZZ, XY, YZ, XZ = range(6)
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _inverse(m: Symmetric) -> Symmetric:
     xx, yy, zz, xy, yz, xz = m
     a, d, f = yy * zz - yz * yz, yz * xz - xy * zz, xy * yz - yy * xz
@@ -27,7 +29,7 @@ def _inverse(m: Symmetric) -> Symmetric:
     return a * scale, b * scale, c * scale, d * scale, e * scale, f * scale
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _form(u: Vector, m: Symmetric, v: Vector) -> float:
     return (
         u[0] * (m[0] * v[0] + m[3] * v[1] + m[5] * v[2])
@@ -36,23 +38,19 @@ def _form(u: Vector, m: Symmetric, v: Vector) -> float:
     )
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _axis(angle: float, spacing: float) -> tuple[float, float, float, float, float]:
     """Symbols of a row of linear elements: mass, stiffness, mixed, and mean value and slope of a cell."""
     slope = 2 * math.sin(angle / 2) / spacing
     return (2 + math.cos(angle)) / 3, slope**2, math.sin(angle) / spacing, math.cos(angle / 2), slope
 
 
-@njit(cache=True, parallel=True, fastmath=True, error_model="numpy")
-def face_flexibility(
+@kernel(fastmath=True, error_model="numpy")
+def _flexibility(
     angles: tuple[Floats, Floats], spacing: tuple[float, float], cells: Floats, wanted: Floats
 ) -> Floats:
-    """Displacement per traction at the face, as (wanted components, y angles, x angles).
-
-    `angles` are phase steps per node along x and y. `cells` holds thickness, λ and μ from the face down.
-    """
     result = np.empty((len(wanted), len(angles[1]), len(angles[0])))
-    for row in prange(len(angles[1])):
+    for row in range(len(angles[1])):
         my, sy, gy, cy, ey = _axis(angles[1][row], spacing[1])
         for column in range(len(angles[0])):
             mx, sx, gx, cx, ex = _axis(angles[0][column], spacing[0])
@@ -87,3 +85,17 @@ def face_flexibility(
             for index in range(len(wanted)):
                 result[index, row, column] = flexibility[wanted[index]]
     return result
+
+
+def face_flexibility(
+    angles: tuple[Floats, Floats], spacing: tuple[float, float], cells: Floats, wanted: Floats
+) -> Floats:
+    """Displacement per traction at the face, as (wanted components, y angles, x angles).
+
+    `angles` are phase steps per node along x and y. `cells` holds thickness, λ and μ from the face down.
+    """
+    along_x, along_y = angles
+    shares = np.array_split(along_y, min(thread_count(), len(along_y)))
+    with ThreadPoolExecutor(len(shares)) as threads:
+        blocks = threads.map(lambda rows: _flexibility((along_x, rows), spacing, cells, wanted), shares)
+        return np.concatenate(list(blocks), axis=1)

@@ -1,8 +1,9 @@
 """Refusing a job that cannot fit in memory, before it starts."""
 
-import os
 from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 from fewear.errors import InputError
 
@@ -14,9 +15,7 @@ _FACTOR_ENTRIES = 14.0  # Times the unknowns to the power 4/3, in 3D.
 
 def installed_bytes() -> float:
     """Of the machine, or of the container if that is less."""
-    limits = [float("inf")]
-    with suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    limits = [psutil.virtual_memory().total]
     for name in ("memory.max", "memory/memory.limit_in_bytes"):
         with suppress(ValueError, OSError):
             limits.append(int(Path("/sys/fs/cgroup", name).read_text()))

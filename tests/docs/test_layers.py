@@ -17,7 +17,7 @@ LAYERS = [
     "elasticity",
     "mesh surface analytic tables",
     "units text",
-    "arrays errors spelling threads",
+    "arrays errors kernels spelling threads",
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
 

@@ -7,6 +7,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 
 import numpy as np
 import pytest
@@ -46,7 +47,10 @@ def test_a_grid_with_seeds_is_interrupted_and_resumed(tmp_path):
     out = tmp_path / "out"
     words = ["sweep", saved(tmp_path, slab()), "--seeds", "2", "--workers", "1", "--out", str(out)]
     words += ["--set", "load.force=50 N..200 N:2", "--set", "motion.distance=0.2 m,0.3 m"]
-    with subprocess.Popen([sys.executable, "-m", "fewear", *words], stderr=subprocess.PIPE) as first:
+    # A shell starts its background jobs with SIGINT ignored, and children inherit that.
+    as_in_a_terminal = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    command = [sys.executable, "-m", "fewear", *words]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=as_in_a_terminal) as first:
         until(lambda: list(out.glob("runs/*.json")) or first.poll() is not None)
         first.send_signal(signal.SIGINT)
         errors = first.stderr.read()  # It ends only when the children, which share it, are gone too.
@@ -79,6 +83,17 @@ def test_a_killed_or_failed_run_costs_only_itself(tmp_path):
     assert "killed by signal 9" in facts["runs"][0]["message"]
     assert "ZeroDivisionError" in facts["runs"][1]["message"]
     assert (facts["failed"], len(list(tmp_path.glob("runs/*.json")))) == (2, 1)
+
+
+def test_no_thread_of_a_child_reads_standard_input():
+    """On Windows that would hang the loading of NumPy and of other libraries."""
+
+    def law(contact):
+        assert os.path.samestat(os.fstat(0), os.stat(os.devnull))  # noqa: PTH116
+        return K * contact.pressure
+
+    facts = fewear.sweep(slab({"law": "custom"}), {"bodies.a.wear.rate": [law]}, workers=1)
+    assert [(row["status"], row["message"]) for row in facts["runs"]] == [("completed", "")]
 
 
 def test_the_status_and_the_table_say_when_every_run_fails(tmp_path, monkeypatch):

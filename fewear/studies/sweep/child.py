@@ -4,11 +4,11 @@ import json
 import os
 import pickle
 import queue
-import sys
 import threading
 import time
 from contextlib import chdir
-from typing import Any
+from importlib import import_module
+from typing import Any, BinaryIO
 
 from fewear.errors import FewearError, collected_warnings
 
@@ -37,20 +37,35 @@ def _outcome(folder: str, case: bytes) -> dict[str, Any]:
         return {"error": f"{type(error).__name__}: {error}"}
 
 
-def _listen(requests: queue.SimpleQueue[tuple[str, bytes]]) -> None:
+def _listen(pipe: BinaryIO, requests: queue.SimpleQueue[tuple[str, bytes]]) -> None:
     """The pipe closes when the parent dies, and then no run is worth finishing."""
     try:
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(pipe))
     finally:
         os._exit(0)
 
 
+def _take_stdin() -> BinaryIO:
+    """Moves the pipe off standard input, where the null device takes its place.
+
+    On Windows, a library that looks at standard input as it loads waits for any thread that is reading it.
+    NumPy and SciPy do (numpy issue 24290), and so may whatever a run or a user's law loads later.
+    """
+    pipe = os.fdopen(os.dup(0), "rb")
+    null = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(null, 0)
+    os.close(null)
+    return pipe
+
+
 def main() -> None:
+    pipe = _take_stdin()
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a library or a user's law prints must not reach the replies.
+    import_module("scipy.linalg")  # It and NumPy, the known cases, load before any thread reads.
     requests: queue.SimpleQueue[tuple[str, bytes]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    threading.Thread(target=_listen, args=(pipe, requests), daemon=True).start()
     while True:
         pickle.dump(_outcome(*requests.get()), replies)
         replies.flush()

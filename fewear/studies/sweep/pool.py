@@ -39,7 +39,9 @@ def _start(threads: int) -> Process:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=os.environ | limits | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-        start_new_session=True,  # Ctrl-C is for the parent, which then ends its children.
+        # Ctrl-C is for the parent, which then ends its children. Windows needs the flag for that.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
 

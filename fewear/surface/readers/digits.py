@@ -5,17 +5,17 @@ rounded. Anything else is left to the general parser.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from fewear.arrays import Floats
+from fewear.kernels import kernel
 
 _POWERS = np.array([float(10**power) for power in range(23)])
 _END, _SPACE, _TAB, _PLUS, _MINUS, _ZERO, _NINE, _E, _N, _A = b"\n \t+-09ena"
 _LOWER = 32
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _number(data: NDArray[np.uint8], at: int, point: int) -> tuple[float, int]:
     """The number that starts here and where it ends, or -1 for the end."""
     if data[at] | _LOWER == _N and data[at + 1] | _LOWER == _A and data[at + 2] | _LOWER == _N:
@@ -42,7 +42,7 @@ def _number(data: NDArray[np.uint8], at: int, point: int) -> tuple[float, int]:
     return sign * (whole / _POWERS[-power] if power < 0 else whole * _POWERS[power]), at
 
 
-@njit(cache=True)
+@kernel()
 def _fill(data: NDArray[np.uint8], mark: int, point: int, out: Floats) -> tuple[int, int]:
     """Parse into `out`, and return the count of numbers and of columns: none if the text is not plain."""
     at = count = row_start = width = 0
