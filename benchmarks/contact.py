@@ -35,7 +35,9 @@ def compare(report: Report, folder: Path, points: int) -> None:
         guess = peers.loosest(peer, folder, small, small_reference, ACCURACY).tolerance
         theirs = peers.loosest(peer, folder, heights, reference, ACCURACY, guess)
         error = rms_error(theirs.pressure, reference)
-        report.line(peer, f"{theirs.cost}   tolerance {theirs.tolerance:.1e}, error {error:.1e}")
+        report.line(
+            peers.LABELS[peer], f"{theirs.cost}   tolerance {theirs.tolerance:.1e}, error {error:.1e}"
+        )
         seconds[peer] = theirs.cost.seconds
     fastest = min(seconds, key=seconds.get)
-    report.speedup(fastest, seconds[fastest] / ours.seconds, 4, 10)
+    report.speedup(peers.LABELS[fastest], seconds[fastest] / ours.seconds, 4, 10)

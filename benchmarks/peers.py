@@ -15,6 +15,8 @@ from rough_case import MODULUS, SPACING, WEAR_RATE, rms_error
 PYTHON = os.environ.get("FEWEAR_PEER_PYTHON", sys.executable)
 # Each peer's tolerance has its own meaning: a first guess, and one that gives a converged reference.
 TOLERANCES = {"tamaas": (1e-4, 1e-8), "ContactMechanics": (3e-6, 1e-9)}
+# The Tamaas wheel is built without threads, while the others may use two.
+LABELS = {"tamaas": "Tamaas on one thread", "ContactMechanics": "ContactMechanics"}
 _RUNG, _MOST_RUNGS = 10**0.5, 16
 
 

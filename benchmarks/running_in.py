@@ -80,7 +80,7 @@ def _extrapolated(
     )
     theirs = Cost(seconds, max(sample.cost.gigabytes for sample in samples))
     timed = ", ".join(f"{each:.2f}" for each in per_step)
-    report.line(f"{peer}, EXTRAPOLATED", f"{theirs}   {steps} steps, sampled at {timed} s")
+    report.line(f"{peers.LABELS[peer]}, EXTRAPOLATED", f"{theirs}   {steps} steps, sampled at {timed} s")
     return seconds
 
 
@@ -96,4 +96,4 @@ def compare(report: Report, folder: Path, points: int) -> None:
         for peer, settings in _calibrate(report, folder, names, min(points, CALIBRATION_POINTS)).items()
     }
     fastest = min(seconds, key=seconds.get)
-    report.speedup(f"{fastest}, extrapolated", seconds[fastest] / ours.seconds, 20, 100)
+    report.speedup(f"{peers.LABELS[fastest]}, extrapolated", seconds[fastest] / ours.seconds, 20, 100)

@@ -36,7 +36,9 @@ def _wear_life(report: Report, folder: Path, face_nodes: int, layers: int, *aims
     report.cost(f"{3 * face_nodes**2 * layers:,} unknowns, {face_nodes**2:,} on the face", cost, *aims)
     volume = 1e-9 * meshes.WEAR_RATE * meshes.BLOCK_FORCE * meshes.BLOCK_DISTANCE
     report.check(
-        "mesh volume lost against kFs", summary["bodies"]["part"]["mesh_volume_lost"] / volume - 1, 0.01
+        "bookkeeping: mesh volume against kFs",
+        summary["bodies"]["part"]["mesh_volume_lost"] / volume - 1,
+        0.01,
     )
     return cost
 

@@ -87,7 +87,7 @@ def box_solid(names, counts, place=lambda points: points * 1e-3, below=False):
 
     def faces_at(height):
         faces = {
-            name: f[np.isclose(mesh.points[f, -1], height).all(axis=1)]
+            name: f[np.isclose(mesh.points[f, -1], height, atol=1e-9).all(axis=1)]
             for name, f in boundary_faces(mesh).items()
         }
         return {name: nodes for name, nodes in faces.items() if len(nodes)}

@@ -72,7 +72,11 @@ def _balance(result: Result) -> str:
         if body.worn_volume:
             volumes = show(body.worn_volume, "m^3"), show(body.mesh_volume_lost, "m^3")
             rows.append([name, *volumes, f"{body.mesh_volume_lost / body.worn_volume - 1:+.3%}"])
-    return _noted(_table(rows), "The worn volume, found in two independent ways.")
+    return _noted(
+        _table(rows),
+        "A check of bookkeeping: the mesh is moved by the same wear, so agreement does not show that the "
+        "wear is right.",
+    )
 
 
 def _sections(result: Result, pictures: dict[str, bytes]) -> dict[str, str]:

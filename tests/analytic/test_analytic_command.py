@@ -55,7 +55,7 @@ def test_units_go_in_and_come_out():
 def test_texture_comes_from_a_file_unless_it_is_given():
     line = "bulaha --regime plastic --pressure 1MPa --distance 1m --hardness 200MPa --k-plastic 1 --n 5000"
     inputs = json.loads(call(f"{line} --surface scan.sdf --Sa 3um --json").stdout)["inputs"]
-    assert [inputs[key] * 1e6 for key in ("Sa", "Sq", "RSm1")] == pytest.approx([3, 0.5, 16], rel=0.05)
+    assert [inputs[key] * 1e6 for key in ("Sa", "Sq", "RSm1")] == pytest.approx([3, 0.5, 16], rel=1e-4)
     assert "--RSm2: is missing, and the surface file cannot" in call(f"{line} --surface profile.csv").stderr
 
 

@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from pytest import approx as _approx
+from pytest import approx
 from scipy.integrate import quad, solve_ivp
 from scipy.special import ellipk
 from scipy.stats import norm
@@ -41,10 +41,6 @@ TOOL |= {
     "expansion": 1e-5,
     "temperature_range": 50,
 }
-
-
-def approx(value, rel=1e-6):
-    return _approx(value, rel=rel, abs=0)
 
 
 def test_models_import_nothing_of_the_solver():

@@ -56,13 +56,13 @@ def test_a_uniform_strain_stores_its_exact_energy_and_stress(name):
     energy = displacement.ravel() @ stiffness(solid, model, material) @ displacement.ravel()
     assert energy == pytest.approx((stress * strain).sum() * solid.mesh.measure(), rel=1e-6)
     recovered = nodal_stress(solid, model, [material], displacement)
-    assert np.allclose(recovered[:, [0, 1, 3]], [stress[0, 0], stress[1, 1], stress[0, 1]])
+    assert np.allclose(recovered[:, [0, 1, 3]], [stress[0, 0], stress[1, 1], stress[0, 1]], rtol=1e-9, atol=0)
 
 
 def test_a_ring_that_swells_evenly_has_hoop_stress():
     solid, material = box_solid("quad9", [2, 2], skewed), Material(7.0, 0.3)
     stress = nodal_stress(solid, Model("axisymmetric"), [material], solid.mesh.points)
-    assert np.allclose(stress, np.array([1, 1, 1, 0, 0, 0]) * 7 / (1 - 2 * 0.3))
+    assert np.allclose(stress, np.array([1, 1, 1, 0, 0, 0]) * 7 / (1 - 2 * 0.3), rtol=0, atol=1e-9)
 
 
 @pytest.mark.parametrize("method", ["superlu", "pardiso"])
@@ -75,7 +75,9 @@ def test_the_condensed_compliance_is_that_block_of_the_inverse(method):
     free = np.flatnonzero(~np.isin(np.arange(solid.mesh.points.size) // 3, solid.support))
     inverse = np.zeros((solid.mesh.points.size,) * 2)
     inverse[np.ix_(free, free)] = np.linalg.inv(stiffness(solid, model, material)[free][:, free].toarray())
-    assert np.allclose(condensed.compliance, inverse[np.ix_(unknowns, unknowns)])
+    assert np.allclose(condensed.compliance, inverse[np.ix_(unknowns, unknowns)], rtol=1e-9, atol=0)
     forces = np.zeros(len(inverse))
     forces[unknowns] = np.random.default_rng(1).random(len(unknowns))
-    assert np.allclose(condensed.fields(forces.reshape(-1, 3))[0].ravel(), inverse @ forces)
+    assert np.allclose(
+        condensed.fields(forces.reshape(-1, 3))[0].ravel(), inverse @ forces, rtol=1e-9, atol=1e-12
+    )

@@ -55,8 +55,8 @@ def test_the_fft_slab_equals_the_assembled_slab(kind, counts):
     convolution = Convolution(slab_symbol(STACK, kind, shape, spacing), shape, shape)
     points, pressure = np.arange(len(expected)), np.random.default_rng(0).random(len(expected))
     assert np.allclose(convolution.block(points), expected, rtol=1e-10, atol=0)
-    assert np.allclose(convolution.diagonal(points), expected.diagonal(), rtol=1e-10)
-    assert np.allclose(convolution.among(points)(pressure), expected @ pressure, rtol=1e-5)
+    assert np.allclose(convolution.diagonal(points), expected.diagonal(), rtol=1e-10, atol=0)
+    assert np.allclose(convolution.among(points)(pressure), expected @ pressure, rtol=1e-5, atol=0)
 
 
 @pytest.mark.parametrize("nu", [0.0, 0.3, 0.499])

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from builders import BALL, RIGID_FLAT, ROLLER, THICKNESS, WEAR, K, case, run, sliding
+from pytest import approx
 from scipy.integrate import quad
 from scipy.special import ellipk
 from scipy.stats import norm
@@ -37,10 +38,6 @@ SN = FLAKES | {"life": "sn", "N0": 1e6, "endurance_limit": "2 MPa", "m": 3, "str
 PARIS = FLAKES | {"life": "paris", "loading": "free_rolling", "C": "1e-4 m", "n": 3, "defect_size": "1 um"}
 POWERS = WEAR | {"pressure_exponent": 1.5, "reference_pressure": "8 MPa"}
 POWERS |= {"speed_exponent": 0.5, "reference_speed": "1 m/s"}
-
-
-def approx(value, rel=1e-6):
-    return pytest.approx(value, rel=rel, abs=0)
 
 
 def springis_rate(p, E=210e9):

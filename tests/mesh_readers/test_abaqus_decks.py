@@ -15,8 +15,8 @@ def test_an_instance_is_moved_and_then_turned(load):
     file = load(ASSEMBLY)
     assert (file.info()["nodes"], file.info()["measure"]) == (12, pytest.approx(4))
     solid = file.solid(1, "tip", "Root", "upper one.body")
-    assert np.allclose(solid.mesh.points[solid.support], [(11, 1), (10, 1)])
-    assert np.allclose(solid.mesh.points[solid.contact_nodes], [(11, 3), (10, 3)])
+    assert np.allclose(solid.mesh.points[solid.support], [(11, 1), (10, 1)], atol=0)
+    assert np.allclose(solid.mesh.points[solid.contact_nodes], [(11, 3), (10, 3)], atol=0)
     assert area_vector(solid.mesh.points, solid.contact) == pytest.approx([0, 1])
     with pytest.raises(InputError, match=r"^region: 'Body' is ambiguous.*Lower\.Body, Upper one\.Body"):
         file.solid(1, "Tip", "Root", "Body")
@@ -81,7 +81,7 @@ def test_includes_are_spliced_and_cycles_refused(load, tmp_path):
 
 def test_local_and_cylindrical_systems(load):
     more = "*System\n1,1,0, 1,2,0\n*Node\n7, 2, 0\n*System\n*Node, system=C\n8, 2, 90, 5\n"
-    assert np.allclose(load(STRIP + more).points[6:], [(1, 3, 0), (0, 2, 5)])
+    assert np.allclose(load(STRIP + more).points[6:], [(1, 3, 0), (0, 2, 5)], atol=1e-12)
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ def test_quadratic_nodes_are_reordered(load, name, code, parents):
         f"$Elements\n1\n1 {code} 0 {cell}\n$EndElements\n",
         "cell.msh",
     )
-    assert np.allclose(file.points[file.elements.blocks[0].nodes[0]], reference(name).nodes)
+    assert np.allclose(file.points[file.elements.blocks[0].nodes[0]], reference(name).nodes, atol=1e-9)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ def test_stages_integrate_the_load_over_the_slip():
     load = {"stages": [{"force": "5 N", "distance": "30 m"}, {"force": "20 N", "distance": "10 m"}]}
     found = rows(run("axisymmetric", BALL | {"wear": WEAR}, RIGID_FLAT, load, sliding(40), solver=COARSE))
     assert set(found) == {"Hertz", "Archard, V = k F s", "rigid spherical cap"}
-    assert found["Archard, V = k F s"].value == pytest.approx(K * 350, rel=1e-9, abs=0)
+    assert found["Archard, V = k F s"].value == pytest.approx(K * 350, rel=1e-9)
     assert abs(found["Archard, V = k F s"].deviation) < 0.005
 
 
@@ -26,7 +26,7 @@ def test_a_tabulated_force_wears_by_the_energy_law_and_too_little_for_a_segment(
         run("plane_strain", roller, RIGID_FLAT, {}, motion, contact={"friction": 0.5}, solver=COARSE)
     )
     assert set(found) == {"Hertz", "energy, V = α μ F s"}
-    assert found["energy, V = α μ F s"].value == pytest.approx(K * 300 * 4e-3, rel=1e-9, abs=0)
+    assert found["energy, V = α μ F s"].value == pytest.approx(K * 300 * 4e-3, rel=1e-9)
     assert abs(found["energy, V = α μ F s"].deviation) < 0.01
 
 

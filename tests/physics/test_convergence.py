@@ -105,5 +105,6 @@ def test_the_same_answer_rotated_and_shifted(seed):
     result = run_solids("3d", *turned, 30, 5, nu=0.3, direction=tuple(matrix @ [0, 0, -1]))
     assert headline(result) == pytest.approx(headline(straight), rel=1e-4)
     fields = [one.bodies["a"].frames[-1].fields for one in (straight, result)]
-    assert np.allclose(fields[1]["displacement"], fields[0]["displacement"] @ matrix.T, atol=1e-9)
-    assert np.allclose(fields[1]["von_mises"], fields[0]["von_mises"], rtol=1e-3)
+    displacement = fields[0]["displacement"] @ matrix.T
+    assert fields[1]["displacement"] == pytest.approx(displacement, abs=1e-4 * np.abs(displacement).max())
+    assert fields[1]["von_mises"] == pytest.approx(fields[0]["von_mises"], rel=1e-3)

@@ -47,7 +47,7 @@ def test_cattaneo_mindlin_in_2d(friction):
     frame, stuck = result.bodies["a"].surfaces[0], LINE.half_width * np.sqrt(0.4)
     expected = cattaneo_shear(frame.position[:, 0], LINE, stuck, friction)
     assert np.linalg.norm(frame.shear - expected) < 0.02 * np.linalg.norm(expected)
-    assert result.initial.stick_area == pytest.approx(2 * stuck * THICKNESS, rel=0.04)
+    assert result.initial.stick_area == pytest.approx(2 * stuck * THICKNESS, rel=0.02)
     assert result.initial.friction_force == pytest.approx(0.6 * friction * 500)
 
 
@@ -63,9 +63,9 @@ def test_cattaneo_mindlin_in_3d():
         np.linalg.norm(frame.position, axis=1), POINT, POINT.half_width * 0.4 ** (1 / 3), 0.6
     )
     assert np.linalg.norm(frame.shear - expected) < 0.06 * np.linalg.norm(expected)
-    assert result.initial.stick_area == pytest.approx(np.pi * POINT.half_width**2 * 0.4 ** (2 / 3), rel=0.06)
+    assert result.initial.stick_area == pytest.approx(np.pi * POINT.half_width**2 * 0.4 ** (2 / 3), rel=0.04)
     shift = 3 * 6 / (16 * POINT.half_width) * 2 * 2 / (STEEL_MODULUS / 2) * (1 - 0.4 ** (2 / 3))
-    assert loop.displacement.max() == pytest.approx(shift, rel=0.04)
+    assert loop.displacement.max() == pytest.approx(shift, rel=0.025)
 
 
 def test_sliding_friction_skews_the_pressure_as_johnson_found():
@@ -83,7 +83,7 @@ def test_sliding_friction_skews_the_pressure_as_johnson_found():
         1 - 4 * skew**2
     )
     touching = x[frame.pressure > 0]
-    assert abs(touching[0] + touching[-1]) / 2 == pytest.approx(2 * skew * half_width, rel=0.1)
+    assert abs(touching[0] + touching[-1]) / 2 == pytest.approx(2 * skew * half_width, rel=0.05)
     assert result.dissipated_energy == pytest.approx(1.2 * 500)
 
 
@@ -92,7 +92,7 @@ def test_sliding_friction_enters_the_subsurface_stress():
     frame = run("plane_strain", ROLLER, ELASTIC_FLAT, 500, sliding(1), **tables).bodies["b"].frames[0]
     peak = frame.fields["stress"][:, 0].argmax()
     # The trailing edge is in tension by 2 f p0, a cusp that nodal values round off.
-    assert frame.fields["stress"][peak, 0] == pytest.approx(LINE.max_pressure, rel=0.15)
+    assert frame.fields["stress"][peak, 0] == pytest.approx(LINE.max_pressure, rel=0.1)
     assert frame.mesh.points[peak] == pytest.approx([-LINE.half_width, 0], abs=0.1 * LINE.half_width)
 
 
@@ -155,10 +155,9 @@ def test_in_gross_slip_the_energy_law_wears_by_the_area_of_the_loop():
     )
     loop = result.loops[-1]
     assert np.abs(loop.force).max() == pytest.approx(400) and result.initial.stick_area == 0
-    assert 0.9 < result.dissipated_energy / (500 * 400 * 4e-4) < 1
-    assert np.trapezoid(loop.force, loop.displacement) == pytest.approx(
-        result.dissipated_energy / 500, rel=0.1
-    )
+    assert 0.97 < result.dissipated_energy / (500 * 400 * 4e-4) < 1
+    # The loop's ten points cut its corners.
+    assert 0.91 < np.trapezoid(loop.force, loop.displacement) / (result.dissipated_energy / 500) < 1.01
     for body in result.bodies.values():
         assert body.worn_volume == pytest.approx(2e-14 * result.dissipated_energy, rel=1e-4)
 

@@ -61,12 +61,12 @@ def test_hertz_stress_peaks_below_the_surface():
     expected, frame = hertz.point_contact(10, 5e-3, STEEL_MODULUS), result.bodies["a"].frames[0]
     stress = frame.fields["von_mises"]
     assert stress.max() == pytest.approx(0.62 * expected.max_pressure, rel=0.015)
-    assert frame.mesh.points[stress.argmax(), 1] == pytest.approx(0.48 * expected.half_width, rel=0.15)
+    assert frame.mesh.points[stress.argmax(), 1] == pytest.approx(0.48 * expected.half_width, rel=0.08)
 
 
 def test_a_rigid_flat_punch_and_a_cone_sink_as_sneddon_found():
     punch = run("axisymmetric", PIN | {"material": "rigid", "wear": None}, ELASTIC_FLAT, 100)
-    assert punch.initial.approach == pytest.approx(100 / (2e-3 * STEEL_MODULUS), rel=0.03)
+    assert punch.initial.approach == pytest.approx(100 / (2e-3 * STEEL_MODULUS), rel=0.015)
     cone = {"shape": "cone", "radius": "5 mm", "half_angle": "85 deg", "material": "rigid"}
     depth = np.sqrt(np.pi * 100 / (2 * STEEL_MODULUS * np.tan(np.radians(85))))
     assert run("axisymmetric", cone, ELASTIC_FLAT, 100).initial.approach == pytest.approx(depth, rel=0.01)
@@ -107,7 +107,7 @@ def test_a_ball_loses_its_cap(distance):
     assert ball.mesh.volume_elements("quad9").min() > 0
     assert np.all(np.diff(result.history["a.max_depth"]) >= 0) and result.increments <= 60
     scar_area = np.pi * ball.max_depth * (10e-3 - ball.max_depth)
-    assert result.final.max_pressure == pytest.approx(10 / scar_area, rel=0.08)
+    assert result.final.max_pressure == pytest.approx(10 / scar_area, rel=0.03)
 
 
 def test_a_hard_ball_wears_a_deep_crater_along_the_true_normal():

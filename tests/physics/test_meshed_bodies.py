@@ -82,7 +82,7 @@ def test_a_built_in_ball_meets_the_middle_of_a_meshed_block():
         rigid_b=True,
         refinement=0.5,
     )
-    assert result.bodies["a"].max_depth == pytest.approx(scars.cap_depth(K * 100, 5e-3), rel=0.03)
+    assert result.bodies["a"].max_depth == pytest.approx(scars.cap_depth(K * 100, 5e-3), rel=0.015)
     assert result.bodies["a"].mesh.points.mean(axis=0)[:2] == pytest.approx(0.5e-3, rel=1e-6)
 
 

@@ -77,7 +77,7 @@ def test_ball_and_disc_shape_each_other():
     )
     ball, disc = result.bodies.values()
     assert [ball.worn_volume, disc.worn_volume] == pytest.approx([K * 5000, 30 * K * 5000], rel=0.01)
-    assert ball.max_depth + disc.max_depth == pytest.approx(result.final.approach, rel=0.03)
+    assert ball.max_depth + disc.max_depth == pytest.approx(result.final.approach, rel=0.005)
     last = ball.surfaces[-1]
     along, across = last.depth @ last.position**2
     assert across > 1.2 * along
@@ -94,7 +94,7 @@ def test_a_long_stroke_wears_an_even_trench():
     ).bodies["b"]
     last = flat.surfaces[-1]
     assert last.depth[np.abs(last.position[:, 0]) < 2e-3] == pytest.approx(
-        2000 * K * 500 / THICKNESS, rel=0.06
+        2000 * K * 500 / THICKNESS, rel=0.005
     )
     assert not last.depth[np.abs(last.position[:, 0]) > 2.8e-3].any()
     assert flat.mesh_volume_lost == pytest.approx(K * 500 * 10, rel=1e-3)
@@ -105,7 +105,7 @@ def test_under_a_very_short_stroke_both_bodies_share_one_scar():
         "plane_strain", ROLLER | WORN, ELASTIC_FLAT | WORN, 500, reciprocating(2e-5, 2e6), solver=COARSE
     )
     depth = scars.segment_depth(2 * K * 500 * 80 / THICKNESS, 5e-3) / 2
-    assert [body.max_depth for body in result.bodies.values()] == pytest.approx([depth, depth], rel=0.03)
+    assert [body.max_depth for body in result.bodies.values()] == pytest.approx([depth, depth], rel=0.015)
 
 
 def test_a_stroke_over_a_users_mesh_wears_it_evenly():
@@ -126,7 +126,7 @@ def test_a_stroke_over_a_users_mesh_wears_it_evenly():
     )
     last = result.bodies["b"].surfaces[-1]
     assert last.depth[np.abs(last.position[:, 0]) < 3e-4] == pytest.approx(
-        600 * K * 500 / THICKNESS, rel=0.05
+        600 * K * 500 / THICKNESS, rel=0.01
     )
 
 
@@ -182,7 +182,7 @@ def test_a_tilted_shaft_loads_the_edge():
     x, y = first.position.T
     assert not first.pressure[y > 0].any() and y[first.pressure.argmax()] == pytest.approx(-5e-3)
     assert np.polyfit(y[abs(x) < 1e-9], last.depth[abs(x) < 1e-9], 1)[0] == pytest.approx(
-        -np.radians(0.05), rel=0.05
+        -np.radians(0.05), rel=0.005
     )
 
 

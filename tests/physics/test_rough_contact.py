@@ -224,7 +224,7 @@ def test_a_coated_ball_wears_through_at_its_centre_first():
     # Rigid, the ring of coating and the core of substrate each carry the load that their wear implies.
     core = scars.cap_volume(ball.max_depth - 1e-5, 5e-3 - 1e-5)
     assert core / K + (scars.cap_volume(ball.max_depth, 5e-3) - core) / 1e-16 == pytest.approx(
-        10 * 2e4, rel=0.03
+        10 * 2e4, rel=0.015
     )
 
 
@@ -243,7 +243,7 @@ def test_hardness_caps_the_pressure_and_flattens_the_peaks_for_good(tmp_path):
     }
     result = run("3d", slab, RIGID_FLAT, pressure(2e8), model=PERIODIC)
     assert result.initial.max_pressure == pytest.approx(1e9)
-    assert result.initial.contact_area == pytest.approx(result.initial.force / 1e9, rel=0.06)
+    assert result.initial.contact_area == pytest.approx(result.initial.force / 1e9, rel=0.02)
     assert result.bodies["a"].texture["Ssk"] < -0.3
     with pytest.raises(InputError, match=r"load\.pressure: .* more than the hardness of a can carry"):
         run("3d", slab, RIGID_FLAT, pressure(1.1e9), model=PERIODIC)
@@ -257,7 +257,7 @@ def test_a_soft_ball_is_flattened_to_the_area_its_hardness_needs():
         10,
         sliding(100),
     )
-    assert result.initial.contact_area == pytest.approx(10 / 2e8, rel=0.06)
+    assert result.initial.contact_area == pytest.approx(10 / 2e8, rel=0.04)
     assert result.final.max_pressure < 2e7
 
 

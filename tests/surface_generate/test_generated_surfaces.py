@@ -111,7 +111,7 @@ def test_weibull_heights_keep_the_spectrum():
 @pytest.mark.parametrize("kind", RANDOM)
 def test_the_seed_alone_decides(kind):
     first, same, other = (generate(kind, Sq=UM, **RANDOM[kind], seed=seed).heights for seed in (None, 0, 1))
-    assert np.array_equal(first, same) and not np.allclose(first / UM, other / UM)
+    assert np.array_equal(first, same) and not np.allclose(first, other, atol=1e-3 * UM)
 
 
 def test_sinusoids():
