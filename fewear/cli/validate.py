@@ -9,7 +9,7 @@ REGRESSION = 1
 
 
 @click.command()
-@click.option("--json", "as_json", is_flag=True, help="Print JSON, in SI units, in place of a table.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, in SI units, in place of the tables.")
 @click.option(
     "--out",
     "-o",
@@ -19,9 +19,9 @@ REGRESSION = 1
     help="Folder for the plots and the JSON.",
 )
 def validate(as_json: bool, out: str) -> None:
-    """Check against published results and experiments.
+    """Check against other solvers, published formulas and experiments.
 
-    The exit status is 1 if a result has regressed.
+    Each group counts the rows that disagree. The exit status is 1 if a result has regressed.
     """
     from fewear.studies.validation import display, study
 

@@ -5,7 +5,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from fewear import analytic
-from fewear.studies.validation.row import CALIBRATED, NOT_REPRODUCIBLE, PREDICTED, Row
+from fewear.studies.validation.row import (
+    CALIBRATED,
+    NOT_REPRODUCIBLE,
+    PREDICTED,
+    Measurement,
+    Reproduction,
+    Row,
+)
 from fewear.studies.validation.runs import Table, wear_pin, with_unit
 
 BRONZE = {"E": "115 GPa", "nu": 0.34}
@@ -64,15 +71,20 @@ def _as_published() -> Iterator[Row]:
     fault = "With scale 1, Springis's formula gives about 13,000 times the paper's own model values."
     for number, (test, recorded) in enumerate(zip(TESTS, (0.1558, 0.1268, 0.2342), strict=True), 1):
         depth, name = _springis(test, 1.0)[0], f"Springis, scale 1, test {number}"
-        yield Row(
+        yield Reproduction(
             name, "µm", NOT_REPRODUCIBLE, depth, published=test.papers_model, recorded=recorded, note=fault
         )
     scale = TESTS[0].papers_model / _springis(TESTS[0], 1.0)[0]
-    note = f"scale = {scale:.4g} is fitted to the paper's model value for test 1."
+    note = (
+        f"scale = {scale:.4g} is fitted to the paper's model value for test 1. The paper's inputs have two "
+        "digits, and their rounding could explain the differences in the other tests."
+    )
     for number, (test, recorded) in enumerate(zip(TESTS, (12.28e-6, 9.99e-6, 18.45e-6), strict=True), 1):
         depth, name = _springis(test, scale)[0], f"Springis, scaled to the paper, test {number}"
-        status = CALIBRATED if test is TESTS[0] else PREDICTED
-        yield Row(name, "µm", status, depth, published=test.papers_model, recorded=recorded, note=note)
+        status = CALIBRATED if test is TESTS[0] else NOT_REPRODUCIBLE
+        yield Reproduction(
+            name, "µm", status, depth, published=test.papers_model, recorded=recorded, note=note
+        )
 
 
 def fitted_name(law: str, number: int) -> str:
@@ -87,7 +99,7 @@ def _fitted(name: str) -> Iterator[Row]:
         depth, wear = law(test, factor)
         simulated = wear_pin(BRONZE, wear, test.pressure, test.distance).bodies["a"].max_depth
         status = PREDICTED if at else CALIBRATED
-        yield Row(
+        yield Measurement(
             fitted_name(name, at + 1),
             "µm",
             status,

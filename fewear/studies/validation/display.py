@@ -1,4 +1,4 @@
-"""The validation table as text, and its curves over the measured points."""
+"""The validation tables as text, and their curves over the measured points."""
 
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,31 @@ from fewear.studies.layout import aligned
 from fewear.studies.validation import bronze, thesis
 from fewear.studies.validation.row import UNITS
 
-_HEADINGS = ["", "unit", "closed form", "FE", "published", "measured", "error", "status", "note"]
+_HEADINGS = [
+    "",
+    "unit",
+    "closed form",
+    "FE",
+    "published",
+    "measured",
+    "off by",
+    "allowed",
+    "verdict",
+    "status",
+    "note",
+]
+_COUNTS = {
+    "rows": "rows",
+    "with_fe": "with FE",
+    "agree": "agree",
+    "disagree": "disagree",
+    "not_counted": "not counted",
+}
+_LEGEND = (
+    "The FE result is judged wherever there is one. Brackets hold a quadrature or a half-space solution.\n"
+    "A calibrated row or a self-check is not counted as agreement."
+)
+Cells = list[list[str]]
 
 
 def _number(value: float | list[float] | None, unit: str) -> str:
@@ -17,32 +41,37 @@ def _number(value: float | list[float] | None, unit: str) -> str:
     return "" if value is None else f"{value / UNITS[unit]:.4g}"
 
 
-def cells(facts: dict[str, Any]) -> tuple[list[list[str]], list[str]]:
-    """The table, headings first, and its numbered notes."""
-    notes = list(dict.fromkeys(row["note"] for row in facts["rows"] if row["note"]))
-    table = [_HEADINGS]
-    for row in facts["rows"]:
-        unit = row["display_unit"]
-        values = [_number(row[key], unit) for key in ("closed_form", "fe", "published", "measured")]
-        if row["quadrature"]:
-            values[1] = f"({_number(row['quadrature'], unit)})"
-        error = "" if row["error"] is None else f"{row['error']:+z.1%}"
-        status = row["status"] + ("" if row["passed"] else ", REGRESSED")
-        table.append(
-            [
-                row["name"],
-                unit,
-                *values,
-                error,
-                status,
-                str(notes.index(row["note"]) + 1) if row["note"] else "",
-            ]
-        )
-    return table, [f"{number}. {note}" for number, note in enumerate(notes, 1)]
+def _line(row: dict[str, Any], notes: list[str]) -> list[str]:
+    unit = row["display_unit"]
+    values = [_number(row[key], unit) for key in ("closed_form", "fe", "published", "measured")]
+    for column, key in enumerate(("half_space", "quadrature")):
+        if row[key] is not None:
+            values[column] = f"({_number(row[key], unit)})"
+    deviation = row["deviation"]
+    off = "" if deviation is None else f"× {deviation + 1:,.0f}" if deviation > 9 else f"{deviation:+z.1%}"
+    status = row["status"] + ("" if row["passed"] else ", REGRESSED")
+    note = str(notes.index(row["note"]) + 1) if row["note"] else ""
+    return [row["name"], unit, *values, off, f"{100 * row['tolerance']:g}%", row["verdict"], status, note]
+
+
+def tables(facts: dict[str, Any]) -> tuple[dict[str, Cells], list[str]]:
+    """Each group's table by its title, headings first and without empty columns, and the numbered notes."""
+    notes, found = list(dict.fromkeys(row["note"] for row in facts["rows"] if row["note"])), {}
+    for group in facts["groups"]:
+        lines = [_line(row, notes) for row in facts["rows"] if row["group"] == group["name"]]
+        columns = [column for column in zip(_HEADINGS, *lines, strict=True) if any(column[1:])]
+        if columns:
+            found[group["title"]] = [list(line) for line in zip(*columns, strict=True)]
+    return found, [f"{number}. {note}" for number, note in enumerate(notes, 1)]
+
+
+def counts(facts: dict[str, Any]) -> Cells:
+    lines = [[group["title"], *(str(group[key]) for key in _COUNTS)] for group in facts["groups"]]
+    return [["", *_COUNTS.values()], *lines]
 
 
 def describe(facts: dict[str, Any]) -> str:
-    table, notes = cells(facts)
+    groups, notes = tables(facts)
     faults = [
         f"REGRESSED: {row['name']}: {check['check']} is off by {check['deviation']:+.3%}; "
         f"{check['tolerance']:.3%} is allowed"
@@ -50,9 +79,12 @@ def describe(facts: dict[str, Any]) -> str:
         for check in row["checks"]
         if not check["passed"]
     ]
-    legend = "The error is that of the closed form against the measurement. Brackets hold a quadrature."
-    verdict = f"{sum(row['passed'] for row in facts['rows'])} of {len(facts['rows'])} rows hold."
-    return "\n\n".join([aligned(table), "\n".join([legend, *notes]), "\n".join([*faults, verdict])])
+    regressed = sum(not row["passed"] for row in facts["rows"])
+    ending = f"Rows that have regressed: {regressed}." if regressed else "No row has regressed."
+    parts = [f"{title}\n{aligned(table)}" for title, table in groups.items()]
+    return "\n\n".join(
+        [*parts, "\n".join([_LEGEND, *notes]), aligned(counts(facts)), "\n".join([*faults, ending])]
+    )
 
 
 def _draw_curve(

@@ -1,13 +1,14 @@
-"""The simulations that the rows share."""
+"""The simulations that the rows share. They reach the solver only as a user does."""
 
 from typing import Any
 
-from fewear.api import run
-from fewear.simulation.result import Result
+from fewear import Result, run
 
 Table = dict[str, Any]
 RIGID_FLAT = {"shape": "flat", "material": "rigid"}
 STEEL = {"E": "210 GPa", "nu": 0.3}
+STEEL_MODULUS = 210e9 / (1 - 0.3**2)
+BALL = {"shape": "sphere", "radius": "5 mm", "material": STEEL}
 
 
 def press(a: Table, b: Table, load: Table, **tables: Table) -> Result:

@@ -8,7 +8,14 @@ import numpy as np
 
 from fewear import analytic
 from fewear.studies.validation.bronze import BRONZE
-from fewear.studies.validation.row import CALIBRATED, NOT_REPRODUCIBLE, PREDICTED, Row
+from fewear.studies.validation.row import (
+    CALIBRATED,
+    NOT_REPRODUCIBLE,
+    PREDICTED,
+    Measurement,
+    Reproduction,
+    Row,
+)
 from fewear.studies.validation.runs import wear_pin, with_unit
 from fewear.surface.parameters import sampling
 from fewear.surface.parameters.thesis import gaussian_material_volume, sa_from_moments
@@ -29,13 +36,13 @@ def _example(**inputs: Any) -> Any:
 
 def _worked_example() -> Iterator[Row]:
     loaded, given = _example(pressure=1.45e6, t=3.66), _example(gamma=2.5, n=4699).plastic
-    yield Row("Bulaha, criterion KK", closed_form=loaded.criterion, published=0.01, within=0.02)
-    yield Row("Bulaha, level γ", closed_form=loaded.plastic.gamma, published=2.5, within=0.005)
-    yield Row(
+    yield Reproduction("Bulaha, criterion KK", closed_form=loaded.criterion, published=0.01, within=0.02)
+    yield Reproduction("Bulaha, level γ", closed_form=loaded.plastic.gamma, published=2.5, within=0.005)
+    yield Reproduction(
         "Bulaha, Vm at γ 2.5", "mm³", closed_form=given.material_volume, published=1.49e-14, within=0.003
     )
     note = "The thesis prints d = 0.135 mm, but its own next step uses 0.164 mm."
-    yield Row(
+    yield Reproduction(
         "Bulaha, d at γ 2.5",
         "mm",
         NOT_REPRODUCIBLE,
@@ -45,9 +52,9 @@ def _worked_example() -> Iterator[Row]:
         note=note,
     )
     life = _example(gamma=2.5, t=3.66).plastic.n
-    yield Row("Bulaha, cycles n", "", CALIBRATED, life, published=4699, within=0.005, note=_INFERRED)
+    yield Reproduction("Bulaha, cycles n", "", CALIBRATED, life, published=4699, within=0.005, note=_INFERRED)
     note = "With the thesis's n = 4699."
-    yield Row(
+    yield Reproduction(
         "Bulaha, dh/ds",
         "",
         CALIBRATED,
@@ -57,7 +64,7 @@ def _worked_example() -> Iterator[Row]:
         recorded=5.59e-9,
         note=note,
     )
-    yield Row(
+    yield Reproduction(
         "Bulaha, depth at 4000 m",
         "µm",
         CALIBRATED,
@@ -79,7 +86,7 @@ def _curve() -> Iterator[Row]:
     history, rate = wear_pin(BRONZE, wear, _PRESSURE, 4000).history, _example(pressure=_PRESSURE, t=3.66).rate
     for distance, depth in CURVE.items():
         simulated = float(np.interp(distance, history["distance"], history["a.max_depth"]))
-        yield Row(
+        yield Measurement(
             curve_name(distance),
             "µm",
             CALIBRATED,
@@ -94,7 +101,9 @@ def _curve() -> Iterator[Row]:
 def _scans_needed() -> Iterator[Row]:
     for length, decay, published in ((4, 4.9, 43), (1.25, 79, 34), (12.5, 1.13, 29)):
         count = sampling.measurements_needed(sampling.rsm_variance(length * math.sqrt(decay)))
-        yield Row(f"Profiles of {length} mm for RSm", closed_form=count, published=published, within=0)
+        yield Reproduction(
+            f"Profiles of {length} mm for RSm", closed_form=count, published=published, within=0
+        )
     note = (
         "The thesis's variances of Sa and Vm are illegible in the copy used; derived ones give other counts."
     )
@@ -106,13 +115,15 @@ def _scans_needed() -> Iterator[Row]:
         )
         name = f"Scans of {side} mm for {f'Vm at γ {level}' if level else 'Sa'}"
         status = PREDICTED if recorded == published else NOT_REPRODUCIBLE
-        yield Row(name, "", status, count, published=published, recorded=recorded, note=note)
+        yield Reproduction(
+            name, "", status, count, published=published, within=0, recorded=recorded, note=note
+        )
 
 
 def rows() -> Iterator[Row]:
     yield from _worked_example()
     yield from _curve()
-    yield Row(
+    yield Measurement(
         "Sa from Sq and Sku",
         "nm",
         closed_form=sa_from_moments(51.24e-9, 2.778),
@@ -121,5 +132,5 @@ def rows() -> Iterator[Row]:
     )
     for level, published in ((2, 3.05e-14), (1, 2.99e-13), (0, 1.433e-12), (-1, 3.890e-12)):
         volume = 5.909e-6 * gaussian_material_volume(0.6077e-6, level)
-        yield Row(f"Vm at γ {level}", "mm³", closed_form=volume, published=published, within=0.002)
+        yield Reproduction(f"Vm at γ {level}", "mm³", closed_form=volume, published=published, within=0.002)
     yield from _scans_needed()

@@ -7,7 +7,7 @@ from typing import Any
 from scipy.integrate import quad
 
 from fewear import analytic
-from fewear.studies.validation.row import Row
+from fewear.studies.validation.row import SELF_CHECK, Reproduction, Row, Verification
 from fewear.studies.validation.runs import STEEL, wear_pin, with_unit
 
 # The errors do not depend on K or the pressure, so any values serve.
@@ -26,11 +26,11 @@ def izmailov_rows() -> Iterator[Row]:
             wear_pin(STEEL, wear, _PRESSURE, 1e4, stop=stop).distance,
             f"Izmailov, Hm {excess / 1e6:g} MPa",
         )
-        yield Row(f"{name}, life", "m", closed_form=exact.distance, fe=life, fe_within=0.005)
+        yield Verification(f"{name}, life", "m", closed_form=exact.distance, fe=life, fe_within=0.005)
         guesses = {"H0": (_BULK, exact.bulk_error), "H0 + Hm": (_BULK + excess, exact.layer_error)}
         for (label, (constant, error)), (published, recorded) in zip(guesses.items(), errors, strict=True):
             simulated = constant * _LIMIT / (_K * _PRESSURE) / life - 1
-            yield Row(
+            yield Reproduction(
                 f"{name}, error with {label}",
                 "%",
                 closed_form=error,
@@ -59,8 +59,11 @@ def kolotienko_rows() -> Iterator[Row]:
     }
     inputs = {"pressure": p, "peak_pressure": peak, "friction": f, "nu": nu, "toughness": toughness}
     inputs |= {"spall_size": spall, "E": 210e9, "expansion": 1.2e-5, "temperature_range": 100}
+    note = "The paper has no numerical example, so this checks only the integration of its formula."
     for loading, (amplitude, end) in criteria.items():
         sizes = quad(lambda size: size ** (-n / 2), 1, (end or (toughness / amplitude) ** 2) / defect)[0]
         cycles = defect * sizes / (paris * (amplitude * math.sqrt(defect) / 1e6) ** n)
         exact = analytic.kolotienko(loading=loading, C=paris, n=n, defect_size=defect, **inputs).cycles
-        yield Row(f"Kolotienko, {loading}, cycles", closed_form=exact, quadrature=cycles)
+        yield Reproduction(
+            f"Kolotienko, {loading}, cycles", "", SELF_CHECK, exact, quadrature=cycles, note=note
+        )
