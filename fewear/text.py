@@ -5,7 +5,8 @@ import os
 import stat
 from pathlib import Path
 
-from fewear.errors import InputError
+from fewear.code_pages import NAMES, code_page
+from fewear.errors import InputError, log
 
 MAX_BYTES = 2 * 1024**3
 _SAMPLE = 4096
@@ -50,23 +51,25 @@ def _wide_encoding(data: bytes) -> str | None:
     return _ZEROS.get("".join("01"[2 * lane.count(0) > len(lane)] for lane in lanes))
 
 
-def _decode_narrow(data: bytes) -> str:
+def _decode_narrow(data: bytes, source: object) -> str:
     data = data.removeprefix(codecs.BOM_UTF8)
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        pass
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:  # Five bytes have no meaning in that code page.
-        return data.decode("latin-1")
+        page, word = code_page(data)
+    if word and source and b"\0" not in data.rstrip(b"\0"):
+        log.warning(
+            "%s: is not in UTF-8, and is read as %s; if %r is garbled, save the file in UTF-8",
+            *(source, NAMES[page], word[:40].decode(page, "replace")),
+        )
+    return data.decode(page, "replace")
 
 
 def decode(data: bytes, source: object) -> str:
-    """As `read_text`, for bytes already read. `source` names them in errors."""
+    """As `read_text`, for bytes already read. `source` names them; without one, nothing is warned of."""
     encoding = _wide_encoding(data)
     try:
-        text = data.decode(encoding) if encoding else _decode_narrow(data)
+        text = data.decode(encoding) if encoding else _decode_narrow(data, source)
     except UnicodeDecodeError as error:
         raise InputError(f"{source}: is not text: it is broken {encoding} at byte {error.start}") from None
     text = text.rstrip("\0\x1a")  # Padding, and the end-of-file mark of DOS.
@@ -80,5 +83,5 @@ def decode(data: bytes, source: object) -> str:
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """The text of a file in UTF-8, -16, -32 or Windows-1252, with every line end turned to a newline."""
+    """The text of a file in UTF-8, -16, -32 or a Windows code page, with each line end a newline."""
     return decode(read_bytes(path), path)

@@ -23,3 +23,24 @@ def test_what_is_not_a_text_file_is_refused(tmp_path, monkeypatch):
     for name, cause in {"binary": "binary data", "large": "limit", "absent": "no such", "": "folder"}.items():
         with pytest.raises(InputError, match=cause):
             text.read_text(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("words", "page", "warning"),
+    [
+        ("Путь (м);Износ (мкм)", "cp1251", "Windows-1251"),
+        ("x, мм\tz, мкм", "cp1251", "Windows-1251"),
+        ("*NSET, NSET=ОПОРА", "cp1251", "Windows-1251"),
+        ("高さ [μm]", "cp932", "Shift JIS"),
+        ("高度(μm)", "gbk", "GBK"),
+        ("Größe (µm); Température, °C; à côté; mm³", "cp1252", None),
+    ],
+)
+def test_code_pages_are_told_apart(words, page, warning, caplog):
+    assert text.decode(words.encode(page), "a.csv") == words
+    assert warning in caplog.text if warning else not caplog.text
+
+
+def test_an_unknown_code_page_is_warned_of(caplog):
+    assert text.decode("Głębokość;1".encode("cp1250"), "a.csv").endswith(";1")
+    assert "a.csv: is not in UTF-8" in caplog.text
