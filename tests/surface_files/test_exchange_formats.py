@@ -134,3 +134,52 @@ def test_damage_gives_a_surface_or_a_clear_error(read, name):
             assert found.heights.ndim == 2
             assert not np.isinf(found.heights).any()
             assert min(found.spacing) > 0
+
+
+def turned(read, rotation, heights=COUNTS):
+    matrix = "".join(
+        f"<r{i + 1}{j + 1}>{value}</r{i + 1}{j + 1}>" for (i, j), value in np.ndenumerate(rotation)
+    )
+    z = "<DataType>D</DataType><Increment>1e-9</Increment><Offset>1e-6</Offset>"
+    data = {"bindata/data.bin": heights.astype("<f8").tobytes()}
+    return read(
+        x3p(f"<Rotation>{matrix}</Rotation>{LINK}", data, z, size=heights.shape[1]), "a.x3p"
+    ).topography
+
+
+@pytest.mark.parametrize(
+    ("rotation", "heights", "spacing"),
+    [
+        (np.diag([1, -1, -1]), -COUNTS[::-1], (1e-6, 2e-6)),
+        (np.diag([-1, -1, 1]), COUNTS[::-1, ::-1], (1e-6, 2e-6)),
+        (np.diag([1, 1, -1]), -COUNTS, (1e-6, 2e-6)),
+        ([[0, -1, 0], [1, 0, 0], [0, 0, 1]], COUNTS.T[:, ::-1], (2e-6, 1e-6)),
+    ],
+)
+def test_x3p_is_turned_and_then_offset(read, rotation, heights, spacing):
+    found = turned(read, rotation)
+    assert_allclose(found.heights, 1e-9 * heights + 1e-6, rtol=1e-12)
+    assert_allclose(found.spacing, spacing)
+
+
+def test_x3p_rotation_levels_a_tilted_scan(read):
+    cos, sin, x = np.cos(0.3), np.sin(0.3), np.linspace(0, 42e3, 4000)  # In nm.
+    z = 5 * np.cos(2 * np.pi * x / 10e3)
+    stored = np.interp(1e3 * np.arange(40), cos * x - sin * z, sin * x + cos * z)
+    found = turned(read, [[cos, 0, sin], [0, 1, 0], [-sin, 0, cos]], np.tile(stored, (3, 1)))
+    wanted = 5e-9 * np.cos(2 * np.pi * found.spacing[0] * np.arange(40) / 10e-6)
+    assert_allclose(found.heights[1] - 1e-6, wanted, atol=8e-11)
+    assert_allclose(found.spacing, (1e-6 / cos, 2e-6), rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("rotation", "warning"),
+    [
+        (np.zeros((3, 3)), "not a rotation"),
+        ([[1, 0, 0], [0, 0, -1], [0, 1, 0]], "on edge"),
+        ([[0.8, -0.6, 0], [0.6, 0.8, 0], [0, 0, 1]], "rows at 36.9°"),
+    ],
+)
+def test_an_x3p_rotation_that_a_grid_cannot_take_is_warned_of(read, rotation, warning, caplog):
+    assert_allclose(turned(read, rotation).heights, 1e-9 * COUNTS + 1e-6, rtol=1e-12)
+    assert warning in caplog.text

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fewear.arrays import Floats
+from fewear.summary_rows import summary_label
 
 COMMENT = re.compile(r"\s*(?:#(?!N/?[AV]|[A-Z/0]+[!?])|%|//)")
 _MISSING = re.compile(
@@ -29,8 +30,8 @@ class Dialect:
     def fields(self, line: str) -> list[str]:
         if self.separator == " ":
             fields = line.split()
-        elif '"' in line and self.separator == ",":
-            fields = next(csv.reader([line], skipinitialspace=True))
+        elif '"' in line and (self.separator == "," or line.count('"') % 2 == 0):
+            fields = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
         else:
             fields = line.split(self.separator)
         return [field.strip().strip("\"'") for at, field in enumerate(fields) if at not in self.labels]
@@ -44,8 +45,8 @@ class Dialect:
             return math.nan if not word or _MISSING.fullmatch(word) else None
 
     def row(self, line: str) -> list[float] | None:
-        """The numbers up to the last filled field: none for a blank or a comment, and None for words."""
-        if COMMENT.match(line):
+        """The numbers up to the last filled field: none for a blank, comment or total; None for words."""
+        if COMMENT.match(line) or (self.labels and summary_label(Dialect(self.separator).fields(line))):
             return []
         fields = self.fields(line)
         while fields and not fields[-1]:

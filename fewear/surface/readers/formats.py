@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from fewear.errors import InputError
-from fewear.surface.readers import sdf
+from fewear.surface.readers import sdf, wyko, zygo
+from fewear.surface.readers.nanoscope import is_nanoscope_text, read_nanoscope
 from fewear.surface.readers.plain import read_npy, read_plain
 from fewear.surface.readers.scan import Scan, in_metres
 from fewear.surface.readers.stored import Channel, OptionError, Stored, check_archive, choose
@@ -19,7 +20,7 @@ from fewear.text import check_file, decode
 
 _TEXT_SUFFIXES = (".txt", ".csv", ".tsv", ".xyz")
 # Instruments' formats that start as text.
-_VENDOR_STARTS = ("\\*", "?*", "wyko ascii", "fileformat = bcr", "wsxm file copyright\nsxm", "filetype ")
+_VENDOR_STARTS = ("\\*", "fileformat = bcr", "wsxm file copyright\nsxm", "filetype ")
 # Text exports whose header scales the numbers below it: SPIP, Nova and others.
 _VENDOR_KEYS = re.compile(r"(?im)^\W*(?:File Format\s*=\s*ASCII|Bit2nm|Scale Data|height conversion factor)")
 _VENDOR_SUFFIXES = (".bcr", ".bcrf", ".di", ".spm", ".mi", ".ezd", ".nid", ".stp", ".top", ".nms", ".hgt")
@@ -40,7 +41,7 @@ def _read_archive(path: Path, channel: Channel) -> Stored:
         if member(archive, "main.xml"):
             return read_x3p(archive, channel)
         if member(archive, "xl/workbook.xml"):
-            return read_workbook(path, archive, channel)
+            return read_workbook(path, channel)
     return read_vendor(path, channel)
 
 
@@ -58,6 +59,13 @@ def _read(path: Path, channel: Channel) -> Stored:
     if magic := sdf.MAGIC.match(text or start.decode("latin-1")):
         choose(channel, ("height",))
         return sdf.read_sdf(path, magic)
+    if wyko.MAGIC.match(text or start.decode("latin-1")):
+        return wyko.read_wyko(path, channel)
+    if magic := zygo.MAGIC.match(text or ""):
+        choose(channel, ("height",))
+        return zygo.read_zygo(path, magic)
+    if is_nanoscope_text(path, text or ""):
+        return read_nanoscope(path, channel)
     if suffix in (".x3p", ".xlsx", ".npy"):
         raise InputError(f"is corrupt, or is not the {suffix} file that its name says")
     if suffix == ".xls" and text is None:

@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from fewear.surface.readers.table import Table
+from fewear.unit_names import in_latin
 from fewear.units import unit_size
 
 _NAMES = (
@@ -12,7 +13,8 @@ _NAMES = (
     r"|[uμ]in(?:ch)?|(?<=[(\[])(?:in|mil)|^in$"
 )
 # A slash after the unit makes it another quantity, as in mm/s; a power does too.
-_UNIT = re.compile(rf"(?<![^\W_])(?:{_NAMES})(?![^\W_]|\^|/s\b)")
+# After a question mark, "m" is a micrometre whose first letter was lost in saving.
+_UNIT = re.compile(rf"(?<![^\W_])(?<![?\ufffd])(?:{_NAMES})(?![^\W_]|\^|/s\b)")
 _NUMBER = r"(\d+(?:[.,]\d*)?(?:e[-+]?\d+)?|\.\d+)"
 _STEP = r"(?:spacing|step(?: size)?|pitch|increment|pixel size|sampling(?: interval| distance)?|calibration)"
 _KEYS = {
@@ -23,19 +25,24 @@ _KEYS = {
     "|x (?:length|size|range)|(?:length|size) x",
     "length": "height|höhe|hauteur|altura|altezza|výška|высота|高さ|높이"
     "|y (?:length|size|range)|(?:length|size) y",
-    "z": r"(?:z|height|values?|data) ?units?|units? z|(?:wert ?)?einheiten|unités(?: des valeurs)?"
+    "z": r"(?:exported )?(?:z|height|vertical|values?|data|image)(?: axis)? ?units?"
+    r"|units? (?:of )?(?:z|heights?)|(?:wert ?)?einheiten|unités(?: des valeurs)?"
     r"|unità valore|unidades de valor|jednotky hodnot|единицы \w+|値の単位|값 단위",
-    "x": r"(?:x|xy|lateral) ?units?|units? x",
-    "y": r"y ?units?|units? y",
+    "x": r"(?:x|xy|lateral|horizontal)(?: axis)? ?units?|units? (?:of )?x",
+    "y": r"y(?: axis)? ?units?|units? (?:of )?y",
     "all": r"(?:all )?units?|einheit",
     "nx": "x (?:pixels|points)",
     "ny": "y (?:pixels|points)",
 }
 
 
+def _plain(text: str) -> str:
+    return in_latin(unicodedata.normalize("NFKC", text))
+
+
 def length_unit(text: str) -> float | None:
     """The size of the last unit of length named in the text."""
-    names = _UNIT.findall(unicodedata.normalize("NFKC", text))
+    names = _UNIT.findall(_plain(text))
     if not names:
         return None
     return 1.0 if names[-1] == "m" else unit_size(names[-1] if names[-1] == "Å" else names[-1].lower())
@@ -50,7 +57,7 @@ class Column:
 
 
 def _column(cells: tuple[str, ...], number: int) -> Column:
-    text = unicodedata.normalize("NFKC", " ".join(cells))
+    text = _plain(" ".join(cells))
     unit = length_unit(text) or next(filter(None, map(length_unit, cells)), None)
     name = _UNIT.sub("", re.sub(r"[(\[].*?[)\]]", "", text)).strip(" _/#%,")
     other = not unit and bool(re.search(r"\[.+\]", text))
@@ -60,7 +67,7 @@ def _column(cells: tuple[str, ...], number: int) -> Column:
 def _cells(line: str, table: Table) -> list[str] | None:
     """The line as one heading for each column, if it is that."""
     width = table.numbers.shape[1]
-    line = unicodedata.normalize("NFKC", line).lstrip("#%/")
+    line = _plain(line).lstrip("#%/")
     if re.search(r"(?<![\w.])\d+(?:[.,]\d+)? ?[nuμm]?m\b|[:=]\s*\S", line) and not re.search(r"[(\[]", line):
         return None
     glued = re.sub(r"\s+(?=[(\[])|\s*/\s*", "_", line)
@@ -88,9 +95,10 @@ def settings(header: list[str]) -> dict[str, tuple[float | None, float | None]]:
     """The number and the unit on each line that starts with a known key."""
     found: dict[str, tuple[float | None, float | None]] = {}
     for line in header:
-        line = unicodedata.normalize("NFKC", line[:200]).replace('"', "").strip("#%/ \t,;")
+        line = _plain(line[:200]).replace('"', "").strip("#%/\\ \t,;")
         line = re.sub(r"(?<=[^\W\d]{2})[-_](?=[^\W\d])|(?<=^[xyzXYZ])[-_]", " ", line)
-        for key, pattern in _KEYS.items():
+        # "Height unit: nm" is a unit, and not the height of the image.
+        for key, pattern in sorted(_KEYS.items(), key=lambda item: "unit" not in item[1]):
             if match := re.match(rf"(?:{pattern})(?=\s*[:=,;\t(\[]|\s+(?:\d|\S+$))", line, re.IGNORECASE):
                 rest = line[match.end() :]
                 number = re.search(_NUMBER, rest, re.IGNORECASE)

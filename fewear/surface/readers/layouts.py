@@ -6,7 +6,7 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.errors import InputError
-from fewear.surface.readers.columns import from_columns, has_positions, is_axis, is_monotonic
+from fewear.surface.readers.columns import from_columns, has_positions, is_axis, is_monotonic, names_columns
 from fewear.surface.readers.grids import from_axes, from_profile
 from fewear.surface.readers.header import Column, columns, length_unit, settings
 from fewear.surface.readers.stored import Channel, Stored, check_count, choose
@@ -61,7 +61,7 @@ def _arranged(table: Table, channel: Channel, sized: bool) -> Stored:
         stored = bordered
     elif rows == 2 and width > MOST_COLUMNS and is_axis(numbers[0], numbers[1]):
         stored = from_profile(*numbers)
-    elif (heads and any(head.unit or head.name.lower() == "x" for head in heads)) or (
+    elif (heads and names_columns(heads)) or (
         rows > 2 and width <= MOST_COLUMNS and not sized and has_positions(numbers)
     ):
         return from_columns(numbers, heads or [Column(f"column {n + 1}") for n in range(width)], channel)

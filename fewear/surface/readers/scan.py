@@ -60,7 +60,10 @@ def _lateral(
         stored.notes.append(f"spacing as given{', in place of that in the file' if stored.steps else ''}")
         return spacing, None
     if stored.steps is None or not all(0 < step < math.inf for step in stored.steps):
-        raise OptionError("spacing", 'does not state the distance between points; give one such as "1 um"')
+        cause = "does not state the distance between points"
+        if stored.counter:
+            cause += f", since its column {stored.counter!r} is a counter or a clock"
+        raise OptionError("spacing", f'{cause}; give one such as "1 um"')
     units = {known: _unit("lateral_unit", unit, known, stored.notes) for known in {*stored.lateral_units}}
     x, y = (units[known] for known in stored.lateral_units)
     positions = None if stored.positions is None else stored.positions * x

@@ -35,6 +35,8 @@ class Stored:
     own: bool = False
     """Written by fewear, so its scale is meant, however odd."""
     periodic: bool = False
+    counter: str = ""
+    """The column that orders the points, if it only counts them."""
 
 
 def warn(notes: list[str], message: str) -> None:
@@ -60,9 +62,9 @@ def check_count(found: int, declared: int) -> None:
         raise InputError(f"is truncated or corrupt: it declares {declared} points but holds {found}")
 
 
-def check_archive(archive: zipfile.ZipFile, limit: int = MAX_BYTES) -> None:
-    if sum(member.file_size for member in archive.infolist()) > limit:
-        raise InputError(f"unpacks to more than the limit of {limit // 1024**2} MiB")
+def check_archive(archive: zipfile.ZipFile) -> None:
+    if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+        raise InputError(f"unpacks to more than the limit of {MAX_BYTES // 1024**2} MiB")
 
 
 def choose(channel: Channel, names: tuple[str, ...], default: int = 0) -> int:

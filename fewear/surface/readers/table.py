@@ -91,7 +91,7 @@ def _start(lines: list[str], dialect: Dialect) -> tuple[int, int, int]:
     least = min(usual, Counter(len(dialect.fields(lines[number])) for number in body).most_common(1)[0][0])
     start = next(number for number in body if len(dialect.fields(lines[number])) >= least)
     above = dialect.fields(lines[start - 1]) if start else []
-    if 1 < len(above) == usual <= 3 and re.match(r"[-+]?\d|#\S+[!?]", above[0]):
+    if 1 < len(above) == usual and re.match(r"[-+]?\d|#\S+[!?]", above[0]):
         log.warning("line %d is not read as a point: %r", start, lines[start - 1][:60])
         lines[start - 1] = ""  # Nor is it a heading.
     return start, least, max(count for number, count in filled.items() if number >= start)

@@ -1,40 +1,16 @@
 """Excel workbooks: any sheet laid out like a text file, and the export of Mitutoyo's SurfTest."""
 
 import re
-import warnings
-import zipfile
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from fewear.errors import InputError
+from fewear.sheets import MOST_CELLS, Rows, read_sheets
 from fewear.surface.readers.header import length_unit
 from fewear.surface.readers.layouts import from_table
-from fewear.surface.readers.stored import Channel, Stored, check_archive
+from fewear.surface.readers.stored import Channel, Stored
 from fewear.surface.readers.table import read_table
-
-_LARGEST = 256 * 1024**2
-_MOST_CELLS = 5_000_000
-Rows = list[tuple[Any, ...]]
-
-
-def _sheets(path: Path) -> dict[str, Rows]:
-    import openpyxl
-
-    sheets: dict[str, Rows] = {}
-    cells = 0
-    with path.open("rb") as file, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Of styles and drawings, which are not needed.
-        for sheet in openpyxl.load_workbook(
-            file, read_only=True, data_only=True, keep_links=False
-        ).worksheets:
-            sheet.reset_dimensions()  # Some writers declare a wrong size.
-            sheets[sheet.title] = []
-            for row in sheet.iter_rows(values_only=True):
-                if (cells := cells + len(row) + 1) > _MOST_CELLS:
-                    raise InputError(f"has more than {_MOST_CELLS} cells; save the sheet as CSV")
-                sheets[sheet.title].append(tuple(row))
-    return sheets
 
 
 def _is_number(cell: Any) -> bool:
@@ -58,8 +34,8 @@ def _surftest(sheets: dict[str, Rows]) -> Rows | None:
 
 def _from_rows(rows: Rows, channel: Channel) -> Stored:
     width = max(map(len, rows), default=0)
-    if width * len(rows) > 4 * _MOST_CELLS:
-        raise InputError(f"spans more than {4 * _MOST_CELLS} cells; save the table as CSV")
+    if width * len(rows) > 4 * MOST_CELLS:
+        raise InputError(f"spans more than {4 * MOST_CELLS} cells; save the table as CSV")
     lines = (
         ";".join("" if cell is None else re.sub("[;\n]", " ", str(cell)) for cell in row)
         + ";" * (width - max(len(row), 1))
@@ -68,10 +44,9 @@ def _from_rows(rows: Rows, channel: Channel) -> Stored:
     return from_table(read_table(iter(["\n".join(lines)])), channel)
 
 
-def read_workbook(path: Path, archive: zipfile.ZipFile, channel: Channel) -> Stored:
+def read_workbook(path: Path, channel: Channel) -> Stored:
     """`channel` names a sheet, or a column of the sheet that holds the most numbers."""
-    check_archive(archive, _LARGEST)
-    sheets = _sheets(path)
+    sheets = read_sheets(path)
     if profile := _surftest(sheets):
         return replace(_from_rows(profile, channel), format="Mitutoyo SurfTest workbook")
     name = max(sheets, key=lambda title: sum(_is_number(cell) for row in sheets[title] for cell in row))

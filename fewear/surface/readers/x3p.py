@@ -12,6 +12,7 @@ from fewear.arrays import Floats
 from fewear.errors import InputError
 from fewear.surface.readers.grids import from_cloud, from_profile
 from fewear.surface.readers.stored import Channel, Stored, check_count, check_shape, choose, warn
+from fewear.surface.readers.turning import mirror, turn
 from fewear.text import decode
 
 _TYPES = {"I": "<i2", "L": "<i4", "F": "<f4", "D": "<f8"}
@@ -90,7 +91,9 @@ def _placed(root: Element, values: dict[str, Floats], nx: int, ny: int) -> Store
     dx = _number(root, "cx/increment", 0)
     dy = _number(root, "cy/increment", 0) if ny > 1 else dx
     if len(values) == 1:
-        return Stored("X3P", values["cz"].reshape(ny, nx), (abs(dx if nx > 1 else dy), abs(dy)))
+        stored = Stored("X3P", values["cz"].reshape(ny, nx), (abs(dx if nx > 1 else dy), abs(dy)))
+        mirror(stored, dx < 0, dy < 0)
+        return stored
     row, column = np.divmod(np.arange(nx * ny), nx)
     x, y = values.get("cx", column * dx), values.get("cy", row * dy)
     known = np.isfinite(x) & np.isfinite(y)
@@ -115,9 +118,13 @@ def read_x3p(archive: zipfile.ZipFile, channel: Channel) -> Stored:
     for axis in axes:
         values[axis] = values[axis].reshape(layers, -1)[layer]
         values[axis] *= _number(root, f"{axis}/increment", 1) or 1
-        if offset := _number(root, f"{axis}/offset", 0):
-            values[axis] += offset
     stored = _placed(root, values, nx, ny)
+    # The standard's order: increments, rotation, offsets. Those of x and y do not matter here.
+    turn(
+        stored, np.array([[_number(root, f"rotation/r{i}{j}", float(i == j)) for j in "123"] for i in "123"])
+    )
+    if offset := _number(root, "cz/offset", 0):
+        stored.heights += offset
     stored.format, stored.lateral_units, stored.height_unit = "X3P", (1.0, 1.0), 1.0
     stored.channel, stored.channels, stored.notes = names[layer], names, notes + stored.notes
     stored.own = _text(root, "manufacturer") == "fewear"
