@@ -52,7 +52,11 @@ def surface() -> None:
 @click.option("--resample", type=_LENGTH, help="New step between points.")
 @click.option("--s-filter", type=_LENGTH, help="Remove waves shorter than this (λs).")
 @click.option("--l-filter", "--cutoff", type=_LENGTH, help="Remove waves longer than this (λc).")
-@click.option("--robust", is_flag=True, help="Make the L-filter a robust Gaussian one.")
+@click.option(
+    "--robust/--no-robust",
+    default=None,
+    help="Make the L-filter the robust Gaussian one for all parameters, or for none. Default: for Rk or Sk.",
+)
 @click.option("--filtered", is_flag=True, help="The file holds a roughness profile: keep its mean line.")
 @click.option("--iso4287", is_flag=True, help="Average profile parameters over the sections.")
 @click.option("--sections", type=int, help="Sections of a profile. Default: 5, or the cut-offs that fit.")

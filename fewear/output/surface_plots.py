@@ -25,7 +25,7 @@ def write_surface_plots(topography: Topography, result: Measurement, folder: Pat
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot make the folder for plots: {error.strerror}") from None
-    figures = {"heights": _heights(topography), "material_ratio": _material(result.curve, folder)}
+    figures = {"heights": _heights(topography), "material_ratio": _material(result.core_curve, folder)}
     if result.correlation:
         figures["distribution"] = _distribution(result.curve)
         figures["spectrum"] = _spectrum(topography, folder)

@@ -1,5 +1,6 @@
 """What `fewear surface` does, as calls. Lengths are in metres; units may be names such as "um"."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -78,10 +79,10 @@ def _examine(
     topography: Topography, positions: Floats | None, options: Options
 ) -> tuple[Processed, Measurement]:
     work = _process(topography, options, positions)
-    result = measurement(work.topography, options)
+    result = measurement(work.topography, options, work.wavy)
     facts = {"format": "fewear-surface-info", "version": 1, **_grid(topography)}
     facts |= {"processing": work.steps, "processed": _grid(work.topography), **result.facts}
-    return work, Measurement(facts, result.curve, result.correlation)
+    return work, replace(result, facts=facts)
 
 
 def _grid(topography: Topography) -> dict[str, Any]:

@@ -33,6 +33,12 @@ def check_cutoff(topography: Topography, key: str, cutoff: float) -> None:
         log.warning("%s spans fewer than five steps, so the filter is coarsely sampled", key)
 
 
+def roughness(topography: Topography, cutoff: float, robust: bool) -> Topography:
+    """What an L-filter leaves: the heights less their long waves."""
+    waves = (robust_gaussian if robust else gaussian)(topography, cutoff)
+    return replace(waves, heights=topography.heights - waves.heights)
+
+
 def gaussian(topography: Topography, cutoff: float) -> Topography:
     """The long waves. At edges and holes the weights are renormalised; missing points stay missing."""
     mean, holes = mean_height(topography.heights), np.isnan(topography.heights)

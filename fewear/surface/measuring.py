@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fewear.errors import InputError
+from fewear.arrays import Floats
+from fewear.errors import InputError, SolverError, log
+from fewear.surface.filters import roughness
 from fewear.surface.options import Options
 from fewear.surface.parameters.correlation import CUT, Correlation, autocorrelation
 from fewear.surface.parameters.heights import height_parameters, mean_height
@@ -36,9 +38,12 @@ class Measurement:
     curve: MaterialCurve
     correlation: Correlation | None
     """None for a flat surface."""
+    core_curve: MaterialCurve
+    """That of the Rk family, which may have had another filter."""
 
 
-def measurement(topography: Topography, options: Options) -> Measurement:
+def measurement(topography: Topography, options: Options, wavy: Topography | None = None) -> Measurement:
+    """With `wavy`, the surface before its L-filter, the Rk family is taken after the robust filter."""
     if not topography.is_profile and (options.iso4287 or options.sections or options.filtered):
         raise InputError("iso4287, sections and filtered apply to profiles, and this is a map")
     known = height_parameters(topography)
@@ -47,8 +52,12 @@ def measurement(topography: Topography, options: Options) -> Measurement:
     parameters, curve = (
         _profile(topography, known, options) if topography.is_profile else _map(topography, known)
     )
+    core_curve, notes = _core_curve(wavy, options, curve)
+    prefix = "S" if not topography.is_profile else "R" if "Ra" in parameters else "P"
+    if core_curve is not curve:
+        parameters |= {prefix + name: value for name, value in core_curve.core().items()}
     level = curve.level(options.vm_level, known["Sq"])
-    volume = "Vm" if not topography.is_profile else "Rvm" if "Ra" in parameters else "Pvm"
+    volume = "Vm" if prefix == "S" else f"{prefix}vm"
     parameters |= {volume: curve.material_volume(level), f"{volume}_level": level}
     ratios = np.linspace(0, 1, 101)
     facts: dict[str, Any] = {"parameters": parameters, "normality": None}
@@ -59,10 +68,33 @@ def measurement(topography: Topography, options: Options) -> Measurement:
         facts["thesis"] = thesis_report(topography, known, gamma, *aims) if correlation else None
     facts["material_ratio_curve"] = {
         "ratio": ratios.round(2).tolist(),
-        "height": curve.height(ratios).tolist(),
+        "height": core_curve.height(ratios).tolist(),
     }
-    facts["notes"] = _explain_gaps(facts, flat=correlation is None) + _cautions(facts)
-    return Measurement(facts, curve, correlation)
+    facts["notes"] = notes + _explain_gaps(facts, flat=correlation is None) + _cautions(facts)
+    return Measurement(facts, curve, correlation, core_curve)
+
+
+def _core_curve(
+    wavy: Topography | None, options: Options, linear: MaterialCurve
+) -> tuple[MaterialCurve, list[str]]:
+    """A linear mean line sinks into each groove. That raises false shoulders, and widens a plateau's core."""
+    if wavy is None or options.l_filter is None:
+        return linear, []
+    subject = f"the {'R' if wavy.is_profile else 'S'}k family and the material ratio curve"
+    try:
+        rough = roughness(wavy, options.l_filter, robust=True)
+    except SolverError:
+        log.warning(note := f"the robust filter did not converge, so {subject} are from the linear one")
+        return linear, [note]
+    heights = _evaluated(rough.heights[0], rough.spacing[0], options)[0] if wavy.is_profile else rough.heights
+    curve = MaterialCurve(heights, 0.0 if wavy.is_profile else mean_height(heights))
+    return curve, [f"{subject} are from the robust Gaussian filter"]
+
+
+def _evaluated(z: Floats, step: float, options: Options) -> tuple[Floats, list[Floats]]:
+    """The part of a profile that is measured, and its sections."""
+    sections = split(z, options.sections, options.l_filter and options.l_filter / step, options.iso4287)
+    return np.concatenate(sections) if options.iso4287 else z, sections
 
 
 def _spatial(topography: Topography, correlation: Correlation | None) -> dict[str, float]:
@@ -95,8 +127,7 @@ def _profile(
     z = topography.heights[0]
     if not rough:
         z = z - (mean_height(z) if known["Sq"] else _any(topography))
-    sections = split(z, options.sections, options.l_filter and options.l_filter / step, options.iso4287)
-    z = np.concatenate(sections) if options.iso4287 else z
+    z, sections = _evaluated(z, step, options)
     values = profile_parameters(z, sections, step, options.iso4287)
     curve = MaterialCurve(z, 0.0)
     values |= {"al": known["Sal"], **curve.core()}

@@ -22,7 +22,8 @@ class Options:
     resample: float | None = None
     s_filter: float | None = None
     l_filter: float | None = None
-    robust: bool = False
+    robust: bool | None = None
+    """Whether the L-filter is the robust one. By default it is so for the Rk and Sk families alone."""
     filtered: bool = False
     iso4287: bool = False
     sections: int | None = None

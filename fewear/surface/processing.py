@@ -7,7 +7,7 @@ import numpy as np
 from fewear.arrays import Floats
 from fewear.errors import InputError
 from fewear.surface.cleaning import fill_holes, remove_outliers
-from fewear.surface.filters import check_cutoff, gaussian, robust_gaussian
+from fewear.surface.filters import check_cutoff, gaussian, roughness
 from fewear.surface.levelling import level
 from fewear.surface.options import Options
 from fewear.surface.regridding import evenly_spaced, resample, span
@@ -23,6 +23,8 @@ class Processed:
     positions: Floats | None = None
     """The x of an uneven profile. Its heights stay as measured until a step needs an even grid."""
     steps: list[str] = field(default_factory=list)
+    wavy: Topography | None = None
+    """The surface before a linear L-filter, if the Rk family is to have the robust one."""
 
     def did(self, step: str, topography: Topography) -> None:
         self.topography = topography
@@ -51,6 +53,7 @@ def process(topography: Topography, options: Options, positions: Floats | None =
         work.topography, work.positions = work.even(), None
         _filter(work, options)
     if 0 < _largest(work.topography) <= _ROUNDING * size:
+        work.wavy = None
         work.did(
             "only rounding error was left", replace(work.topography, heights=work.topography.heights * 0)
         )
@@ -90,6 +93,6 @@ def _filter(work: Processed, options: Options) -> None:
         work.did(f"Gaussian S-filter at {show(cutoff, 'm')}", gaussian(work.topography, cutoff))
     if (cutoff := options.l_filter) is not None:
         check_cutoff(work.topography, "l_filter", cutoff)
-        waves = (robust_gaussian if options.robust else gaussian)(work.topography, cutoff)
-        rough = replace(waves, heights=work.topography.heights - waves.heights)
-        work.did(f"{'robust ' * options.robust}Gaussian L-filter at {show(cutoff, 'm')}", rough)
+        work.wavy, robust = work.topography if options.robust is None else None, bool(options.robust)
+        rough = roughness(work.topography, cutoff, robust)
+        work.did(f"{'robust ' * robust}Gaussian L-filter at {show(cutoff, 'm')}", rough)

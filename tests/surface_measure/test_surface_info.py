@@ -40,7 +40,7 @@ def test_mitutoyo_certificate():
 
 @needs_data
 def test_certificate_core_follows_from_a_coarsely_sampled_curve():
-    """The instrument takes its secant at round ratios, and tabulates the curve at 100 heights."""
+    """The instrument takes its secant at round ratios, and sums 100 levels of the curve as rectangles."""
     z = surface.read(DATA / "mitutoyo_2_mock.xlsx").heights
     curve, wanted = MaterialCurve(z, 0.0), published("mitutoyo_2_mock.xlsx")
     starts = np.arange(0, 0.61, 0.05)
@@ -50,6 +50,10 @@ def test_certificate_core_follows_from_a_coarsely_sampled_curve():
     limits = [100 * curve.ratio(table[np.searchsorted(table, each)]) for each in (top, top - depths.min())]
     assert 1e6 * depths.min() == pytest.approx(1e6 * wanted["Rk"], abs=1e-3)
     assert limits == pytest.approx([wanted["Mr1_percent"], wanted["Mr2_percent"]], abs=1e-3)
+    ratios, (peak, dale) = np.array([*map(curve.ratio, table[:-1])]), np.divide(limits, 100)
+    rectangles = 2e6 * (table[1] - table[0]) * np.array([ratios, 1 - ratios])
+    areas = [rectangles[0, ratios <= peak + 1e-9].sum(), rectangles[1, ratios >= dale - 1e-9].sum()]
+    assert np.divide(areas, [peak, 1 - dale]) == pytest.approx([2.912, 3.980], abs=5e-4)
 
 
 @needs_data
@@ -82,3 +86,19 @@ def test_saved_surface_measures_the_same_and_plots_are_written(tmp_path):
     assert again["parameters"] == pytest.approx(first["parameters"], rel=1e-4, abs=0)
     assert len(list((tmp_path / "plots").glob("*.png"))) == 5
     assert "RSm1" in info(file, *reading, "--thesis").stdout
+
+
+@pytest.mark.parametrize(("rows", "name"), [(1, "Rk"), (12, "Sk")])
+def test_grooves_do_not_widen_the_core_of_a_plateau(rows, name):
+    x = 2e-6 * np.arange(2800)
+    plateau = 0.1e-6 * np.random.default_rng(0).standard_normal((rows, len(x)))
+    grooved = plateau - 5e-6 * np.maximum(1 - np.abs(x % 700e-6 - 350e-6) / 30e-6, 0)
+    true = 1e6 * MaterialCurve(grooved, 0.0).core()["k"]
+    scan = surface.Topography(grooved + 1e-6 * np.sin(2 * np.pi * x / 6e-3), (2e-6, 2e-6))
+    usual, linear, robust = (
+        surface.measure(scan, l_filter=0.8e-3, robust=choice)["parameters"] for choice in (None, False, True)
+    )
+    assert 1e6 * usual[name] == pytest.approx(true, rel=0.03)
+    assert 1e6 * linear[name] > 1.5 * true
+    assert usual[name] == robust[name]
+    assert usual[f"{name[0]}a"] == linear[f"{name[0]}a"] != robust[f"{name[0]}a"]
