@@ -1,143 +1,163 @@
-"""A few named columns with units, from a table as a spreadsheet saves it."""
+"""A few named columns with units, from a table as a spreadsheet or a test rig saves it."""
 
 import math
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.errors import InputError, naming
-from fewear.surface.readers.dialect import COMMENT, Dialect
-from fewear.text import read_text
-from fewear.units import Dimension, unit_size
+from fewear.errors import InputError, log, naming
+from fewear.headings import Heading, Naming, locate
+from fewear.spelling import suggestion
+from fewear.summary_rows import summary_label
+from fewear.surface.readers.dialect import Dialect
+from fewear.table_cells import Cell, Grid, Row, is_number, read_grids
+from fewear.unit_names import in_latin
+from fewear.units import Dimension, to_si, unit_size
 
 PLAIN = Dimension("a plain number", ("",), "-")
 """For a column that has no unit."""
 
-_SEPARATORS = (";", "\t", "|", ",", " ")
-_LINES_ABOVE = 200
-# Tried in turn: "depth [um]", "depth (um)", "depth, um", "depth/um", "depth in um", "depth_um", "depth".
-_HEADINGS = (
-    r"(.*?)\[(.*)\]",
-    r"(.*?)\((.*)\)",
-    r"(.*?)[,/](.+)",
-    r"(.*) in (.+)",
-    r"(.*)()",
-    r"(.*)[ _](.+)",
-)
+_LOWER_CASE = ("m", "m^3", "m/s", "kg", "s")  # Their units are plain even in a heading in capitals.
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_FRACTION = re.compile(r"[-+−]?\d*([.,])\d+(?:[eE][-+]?\d+)?")
 
-Line = tuple[int, str]
+
+def _decimal_mark(cells: Iterable[Cell]) -> str:
+    """Only a cell such as 3,07 tells it: 1,000 may be one or a thousand. Empty if none does."""
+    found = (_FRACTION.fullmatch(c) for c in cells if isinstance(c, str) and not _GROUPED.fullmatch(c))
+    marks = [fraction[1] for fraction in found if fraction]
+    return max(".,", key=marks.count) if marks else ""
 
 
 @dataclass(frozen=True)
-class _Heading:
-    at: int
-    text: str
-    unit: str
-    exact: bool
+class Table:
+    """The rows of measurements in a file or a sheet. Its errors do not yet name the file."""
+
+    label: str
+    sheet: str
+    separator: str
+    headings: list[str]
+    found: dict[str, Heading]
+    units: list[Cell]
+    """The row under the headings, if it holds no numbers."""
+    rows: list[Row]
+
+    def cells(self, name: str) -> list[Cell]:
+        return [row[self.found[name].at] for _, row in self.rows]
+
+    def numbers(self, name: str, gaps: bool = False) -> Floats:
+        """As they are written. With `gaps`, an empty cell is NaN, and not an error."""
+        cells, values = self.cells(name), []
+        mark = _decimal_mark(cells) or _decimal_mark(cell for _, row in self.rows for cell in row)
+        if not mark:  # After 500, a cell such as 1.000 may well be a thousand.
+            hundreds = self.separator != "," and any(re.fullmatch(r"\d{3}", str(cell)) for cell in cells)
+            mark = "," * (self.separator == ";") + "." * (not hundreds)
+        dialect = Dialect(self.separator, "," in mark)
+        for (line, _), cell in zip(self.rows, cells, strict=True):
+            if isinstance(cell, str) and (grouped := _GROUPED.fullmatch(cell)) and grouped[1] not in mark:
+                raise InputError(
+                    f"line {line}: {cell!r} is ambiguous; save numbers without thousands separators"
+                )
+            value = dialect.number(cell) if isinstance(cell, str) else cell
+            if value is None or math.isinf(value) or (math.isnan(value) and not gaps):
+                heading = self.found[name].text
+                raise InputError(f"line {line}: column {heading!r} needs a number, not {str(cell)[:40]!r}")
+            values.append(value)
+        return np.array(values)
+
+    def scale(self, name: str, dimension: Dimension, given: str | None = None) -> float:
+        """The SI value of 1 in a column. `given` is a unit, or a quantity such as "0.5 um"."""
+        heading = self.found[name]
+        below = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", str(self.units[heading.at]))
+        unit = in_latin(given or heading.unit or below)
+        if unit.isupper() and dimension.units[0] in _LOWER_CASE:
+            unit = unit.lower()
+        if dimension == PLAIN and unit in ("", "-", "1"):
+            return 1.0
+        if not unit:
+            raise InputError(
+                f'column {heading.text!r} states no unit; head it "{heading.text} [{dimension.usual}]", '
+                "with the unit that it is in"
+            )
+        with naming(f"column {heading.text!r}"):
+            if given and is_number(given) and not re.match(r"1\s*/", given):
+                return to_si(unit, dimension)
+            return unit_size(unit, dimension)
 
 
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", text.casefold())
-
-
-def _headings(cells: list[str], names: Sequence[str]) -> list[_Heading]:
-    """The cells that end in one of the names, as "Sliding distance (m)" does; the exact ones if any."""
-    found, endings = [], [_words(name) for name in names]
-    for at, cell in enumerate(cells):
-        for parts in filter(None, (re.fullmatch(pattern, cell[:200]) for pattern in _HEADINGS)):
-            words = _words(parts[1])
-            if any(words[-len(ending) :] == ending for ending in endings):
-                found.append(_Heading(at, cell, parts[2].strip(), words in endings))
-                break
-            if cell.endswith(("]", ")")):
-                break
-    return [heading for heading in found if heading.exact] or found
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        line = re.sub(r"\s+(?=[(\[])", "", line)
-    return Dialect(separator).fields(line.lstrip("#%"))
-
-
-def _header(lines: list[Line], names: Mapping[str, Sequence[str]]) -> tuple[int, str]:
-    """The line and the separator that name the most columns. The last such line: a title comes earlier."""
-
-    def score(choice: tuple[int, str]) -> tuple[int, bool, int]:
-        cells = _cells(lines[choice[0]][1], choice[1])
-        named = {heading.at for aliases in names.values() for heading in _headings(cells, aliases)[:1]}
-        below = [Dialect(choice[1]).fields(text) for _, text in lines[choice[0] + 1 :][:3]]
-        fits = any(len(row) == len(cells) and any(re.match(r"[-+.]?\d", c) for c in row) for row in below)
-        return len(named), fits, -1 if COMMENT.match(lines[choice[0]][1]) else choice[0]
-
-    return max(((at, mark) for at in range(min(len(lines), _LINES_ABOVE)) for mark in _SEPARATORS), key=score)
-
-
-def _scale(heading: _Heading, below: str, given: str | None, dimension: Dimension) -> float:
-    unit = given or heading.unit or re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", below)
-    if dimension == PLAIN and unit in ("", "-", "1"):
-        return 1.0
-    if not unit:
-        raise InputError(
-            f'column {heading.text!r} states no unit; head it "{heading.text} [{dimension.usual}]", '
-            "with the unit that it is in"
+def _without_summaries(label: str, rows: list[Row]) -> list[Row]:
+    """A table whose rows are all called "mean" is one of measurements."""
+    marks = [summary_label(cells) for _, cells in rows]
+    if all(marks) and len({str(mark).casefold() for mark in marks}) in (1, len(marks)):
+        return rows
+    if found := [f"{line} ({mark})" for (line, _), mark in zip(rows, marks, strict=True) if mark]:
+        log.warning(
+            "%s: a total or other summary is not a measurement; left out line %s", label, ", ".join(found)
         )
-    try:
-        return unit_size(unit, dimension)
-    except InputError as error:
-        raise InputError(f"column {heading.text!r}: {error}") from None
+    return [row for row, mark in zip(rows, marks, strict=True) if not mark]
 
 
-def _decimal_comma(cells: list[tuple[int, str]], separator: str) -> bool:
-    """Only a cell such as 3,07 tells the decimal mark: 1,000 may be one or a thousand."""
-    plain = "".join(cell for _, cell in cells if not _GROUPED.fullmatch(cell))
-    comma = plain.count(",") > plain.count(".") or (separator == ";" and "." not in plain)
-    for line, cell in cells:
-        if (grouped := _GROUPED.fullmatch(cell)) and (
-            (grouped[1] == "," and not comma) or (grouped[1] == "." and "," in plain)
+def _measurements(label: str, grid: Grid, used: list[int]) -> tuple[list[Cell], list[Row]]:
+    """The row of units, and the rows down to the last that has a number in a column that is read.
+
+    Left out are headings that repeat, and a rig's messages, which stand alone on their lines.
+    """
+    width, rows, end = len(grid.headings), [], 0
+    units: list[Cell] = [""] * width
+    for line, cells in grid.rows:
+        row = cells + [""] * (width - len(cells))
+        if any(is_number(row[at]) for at in used):
+            rows.append((line, row))
+            end = len(rows)
+            beyond = grid.separator and any(cells[width:])
+            if (beyond or (grid.separator == " " and len(cells) < width)) and not summary_label(cells):
+                raise InputError(f"line {line}: has {len(cells)} cells under {width} headings")
+        elif not rows and not any(units) and any(row[at] for at in used):
+            units = row
+        elif not summary_label(cells) and not any(
+            all(row[at] == known[at] for at in used) for known in (grid.headings, units, [""] * width)
         ):
-            raise InputError(f"line {line}: {cell!r} is ambiguous; save numbers without thousands separators")
-    return comma
+            rows.append((line, row))
+    return units, _without_summaries(label, rows[:end])
 
 
-def _number(dialect: Dialect, line: int, heading: _Heading, cell: str, gaps: bool) -> float:
-    value = dialect.number(cell)
-    if value is None or math.isinf(value) or (math.isnan(value) and not gaps):
-        raise InputError(f"line {line}: column {heading.text!r} needs a number, not {cell[:40]!r}")
-    return value
-
-
-def _rows(lines: list[Line], separator: str, width: int, used: list[int]) -> list[tuple[int, list[str]]]:
-    """The cells of each line, down to the last one that has a number in a column that is read."""
-    dialect, rows, end = Dialect(separator), [], 0
-    for number, text in lines:
-        cells = [] if COMMENT.match(text) else dialect.fields(text)
-        if any(cells):
-            rows.append((number, cells + [""] * (width - len(cells))))
-            if any(re.match(r"[-+−]?[.,]?\d", rows[-1][1][at]) for at in used):
-                end = len(rows)
-                if any(cells[width:]) or (separator == " " and len(cells) < width):
-                    raise InputError(f"line {number}: has {len(cells)} cells under {width} headings")
-    return rows[:end]
-
-
-def _locate(cells: list[str], names: Mapping[str, Sequence[str]]) -> dict[str, _Heading]:
-    found = {name: _headings(cells, aliases) for name, aliases in names.items()}
-    exact = {heading.at for headings in found.values() for heading in headings if heading.exact}
-    located = {}
-    for name, headings in found.items():
-        headings = [heading for heading in headings if heading.exact or heading.at not in exact]
-        if len(headings) > 1:
-            texts = " and ".join(repr(heading.text) for heading in headings)
-            raise InputError(f"{texts} could each be the {name}; rename all but one")
-        if headings:
-            located[name] = headings[0]
-    return located
+def read_tables(
+    path: str | os.PathLike[str],
+    namings: Mapping[str, Naming],
+    wanted: Mapping[str, Dimension],
+    *,
+    sheets: Sequence[str] = (),
+) -> list[Table]:
+    """The table of a text file, or of the `sheets`: by default each that has the `wanted` columns."""
+    numeric = {name: one for name, one in namings.items() if not one.of_words}
+    grids = read_grids(Path(path), numeric)
+    if sheets and grids[0].sheet:
+        titles = {grid.sheet.casefold(): grid for grid in grids}
+        for sheet in (sheet for sheet in sheets if sheet.casefold() not in titles):
+            raise InputError(f"{path}: has no sheet {sheet!r}{suggestion(sheet, [g.sheet for g in grids])}")
+        grids = [titles[title] for title in dict.fromkeys(map(str.casefold, sheets))]
+    else:
+        needed = [*wanted, *(name for name, one in namings.items() if one.picked is not None)]
+        whole = [grid for grid in grids if all(namings[name].candidates(grid.headings) for name in needed)]
+        grids = (
+            [grid for grid in whole if len(grid.rows) > 1] or whole or [max(grids, key=lambda g: len(g.rows))]
+        )
+    tables = []
+    for grid in grids:
+        with naming(label := f"{path}: sheet {grid.sheet}" if grid.sheet else str(path)):
+            found = locate(grid.headings, namings)
+            for name in (name for name in wanted if name not in found):
+                raise InputError(f'has no column headed {name!r}, as in "{name} [{wanted[name].usual}]"')
+            units, rows = _measurements(label, grid, [found[name].at for name in found if name in numeric])
+            if not rows:
+                raise InputError("has no numbers under its headings")
+        tables.append(Table(label, grid.sheet, grid.separator, grid.headings, found, units, rows))
+    return tables
 
 
 def read_columns(
@@ -155,28 +175,14 @@ def read_columns(
     headings for a name. With `gaps`, an empty cell of an optional column is NaN, and not an error.
     """
     dimensions = {**wanted, **(optional or {})}
-    names = {name: (name, *(aliases or {}).get(name, ())) for name in dimensions}
-    lines = [line for line in enumerate(read_text(path).split("\n"), 1) if line[1].strip(" \t,;")]
-    with naming(path):
-        if not lines:
-            raise InputError("is empty")
-        top, separator = _header(lines, names)
-        cells = _cells(lines[top][1], separator)
-        found = _locate(cells, names)
-        for name in (name for name in wanted if name not in found):
-            raise InputError(f'has no column headed {name!r}, as in "{name} [{wanted[name].usual}]"')
-        rows = _rows(lines[top + 1 :], separator, len(cells), [heading.at for heading in found.values()])
-        if not rows:
-            raise InputError("has no numbers under its headings")
-        under = [rows[0][1][heading.at] for heading in found.values()]
-        has_units = not any(re.match(r"[-+−]?[.,]?\d", cell) for cell in under)
-        below = rows.pop(0)[1] if has_units else [""] * len(cells)
-        filled = [(number, row[heading.at]) for number, row in rows for heading in found.values()]
-        dialect = Dialect(separator, _decimal_comma(filled, separator))
+    namings = {name: Naming((name, *(aliases or {}).get(name, ()))) for name in dimensions}
+    table, *others = read_tables(path, namings, wanted)
+    if others:
+        titles = " and ".join(one.sheet for one in (table, *others))
+        raise InputError(f"{path}: the sheets {titles} each have these columns; save one of them by itself")
+    with naming(table.label):
         return {
-            name: _scale(head, below[head.at], (units or {}).get(name), dimensions[name])
-            * np.array(
-                [_number(dialect, n, head, row[head.at], gaps and name not in wanted) for n, row in rows]
-            )
-            for name, head in found.items()
+            name: table.scale(name, dimensions[name], (units or {}).get(name))
+            * table.numbers(name, gaps and name not in wanted)
+            for name in table.found
         }

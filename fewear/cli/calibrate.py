@@ -19,6 +19,12 @@ class _KeysAfterFit(click.Command):
         return super().parse_args(ctx, spread)
 
 
+def _pairs(option: str, pairs: tuple[str, ...], example: str) -> dict[str, str]:
+    for pair in (pair for pair in pairs if "=" not in pair):
+        raise InputError(f"{option}: write it as in {example}, not {pair!r}")
+    return {name.strip(): value.strip() for name, _, value in (pair.partition("=") for pair in pairs)}
+
+
 @click.command(cls=_KeysAfterFit)
 @click.argument("case")
 @click.argument("data", nargs=-1, required=True)
@@ -33,7 +39,21 @@ class _KeysAfterFit(click.Command):
     "--quantity", type=click.Choice(["depth", "volume", "mass"]), help="Default: the first one found."
 )
 @click.option("--density", metavar="VALUE", help='For a mass loss, such as "7.85 g/cm^3".')
+@click.option(
+    "--column",
+    multiple=True,
+    metavar="COLUMN=HEADING",
+    help="Pick a column by its heading or number, such as depth=Displacement. With none, leave it out.",
+)
 @click.option("--unit", multiple=True, metavar="COLUMN=UNIT", help="The unit of a column, such as depth=um.")
+@click.option("--sheet", "sheets", multiple=True, metavar="NAME", help="A workbook's sheet; may be repeated.")
+@click.option("--sign", default=1, metavar="-1", help="The reading falls as the specimen wears.")
+@click.option(
+    "--offset/--no-offset",
+    default=None,
+    help="Also fit a constant that is added to every reading of a test. Default: with --running-in.",
+)
+@click.option("--running-in", metavar="DISTANCE", help='Leave out the readings up to here, such as "50 m".')
 @click.option("--relative", is_flag=True, help="The scatter grows in proportion to the loss.")
 @click.option("--confidence", default=0.95, show_default=True, help="Of the intervals.")
 @click.option("--plot", metavar="FILE", help="Draw the fit and its residuals: .png, .svg or .pdf.")
@@ -42,6 +62,7 @@ def calibrate(
     case: str,
     data: tuple[str, ...],
     fit: tuple[str, ...],
+    column: tuple[str, ...],
     unit: tuple[str, ...],
     as_json: bool,
     **options: Any,
@@ -52,8 +73,7 @@ def calibrate(
     """
     from fewear.studies.calibration import display, study
 
-    for pair in (pair for pair in unit if "=" not in pair):
-        raise InputError(f"--unit: write the column and its unit, as depth=um, not {pair!r}")
+    units, columns = _pairs("--unit", unit, "depth=um"), _pairs("--column", column, "depth=Displacement")
     keys = [key for word in fit for key in word.replace(",", " ").split()]
-    facts = study.calibrate(case, data, keys, units=dict(pair.split("=", 1) for pair in unit), **options)
+    facts = study.calibrate(case, data, keys, columns=columns, units=units, **options)
     click.echo(json.dumps(facts, indent=2) if as_json else display.describe(facts))

@@ -1,45 +1,37 @@
 """Measured wear against distance."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fewear.arrays import Floats
-from fewear.errors import InputError, log
+from fewear.errors import InputError, log, naming
 from fewear.simulation.problem import Problem
-from fewear.spelling import suggestion
-from fewear.tables import read_columns
-from fewear.units import FORCE, LENGTH, PRESSURE, SPEED, Dimension, show, to_si
+from fewear.studies.calibration.logs import stretches
+from fewear.studies.calibration.records import CONDITIONS, Reading, Record, read_records
+from fewear.units import LENGTH, Dimension, show, to_si
 
 DENSITY = Dimension("a density", ("kg/m^3",), "g/cm^3")
-_LOSSES = {
-    "depth": LENGTH,
-    "volume": Dimension("a volume", ("m^3",), "mm^3"),
-    "mass": Dimension("a mass", ("kg",), "mg"),
-}
-_CONDITIONS = {"force": FORCE, "pressure": PRESSURE, "speed": SPEED}
-_ALIASES = {
-    "distance": ("path",),
-    "depth": ("height loss", "linear wear"),
-    "volume": ("volume loss", "volume lost"),
-    "mass": ("mass loss", "mass lost", "weight loss"),
-    "force": ("load",),
-    "speed": ("velocity",),
-}
+_FALLING = (
+    "a loss counts as positive: use --sign -1 if the reading falls, and --offset unless it starts at zero"
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """The points of one file that share a load and a speed."""
+    """The points of one file that share a load and a speed, and the offset if one is fitted."""
 
     label: str
     distance: Floats
     loss: Floats
     conditions: dict[str, float]
+    columns: dict[str, str]
+    """The heading of each column that was read."""
 
     def applied_to(self, problem: Problem) -> Problem:
         """The case under this series' conditions, run as far as its last point."""
@@ -57,40 +49,83 @@ class Measurements:
     quantity: str
     series: list[Series]
     density: float | None = None
+    offset: bool = False
+    """Whether an unknown constant is added to the readings of each series."""
 
     @property
     def loss(self) -> Floats:
         return np.concatenate([series.loss for series in self.series])
+
+    def without_offsets(self, values: Floats) -> Floats:
+        """A value for each point, less the mean of its series if offsets are fitted."""
+        if not self.offset:
+            return values
+        ends = np.cumsum([len(series.loss) for series in self.series])
+        return np.concatenate([part - part.mean() for part in np.split(values, ends[:-1])])
 
     def of(self, depth: Floats, volume: Floats) -> Floats:
         """The measured quantity, from a model's depth and volume."""
         return depth if self.quantity == "depth" else volume * (self.density or 1.0)
 
 
-def _split(path: str | os.PathLike[str], columns: dict[str, Floats], quantity: str) -> list[Series]:
-    if quantity not in columns:
-        raise InputError(
-            f'{path}: has no column of {quantity}, as in "{quantity} [{_LOSSES[quantity].usual}]"'
+def _specimens(record: Record, rows: NDArray[np.intp]) -> list[str]:
+    """A name for the test of each row: from its column, or from where the distance starts again."""
+    names = [record.specimens[row] for row in rows]
+    for at in range(1, len(names)):  # A name may stand beside the first of its rows only.
+        names[at] = names[at] or names[at - 1]
+    if 1 < len(set(names)) <= len(names) / 2:
+        return names
+    parts = stretches(record.distance[rows])
+    if len(parts) > 1 and all(len(part) > 2 for part in parts):
+        return [f"test {number}" for number, part in enumerate(parts, 1) for _ in part]
+    return [""] * len(rows)
+
+
+def _check_rows(record: Record, quantity: str, offset: bool) -> None:
+    distance, loss = record.distance, record.loss
+    last = np.array([distance[-1], loss[-1]])
+    if len(loss) > 3 and np.allclose(last, [distance[:-1].sum(), loss[:-1].sum()], rtol=1e-4, atol=0):
+        log.warning(
+            "%s: the last row is the sum of the others; remove it if it is a total", record.table.label
         )
-    distance, loss = columns["distance"], columns[quantity]
-    names = [name for name in _CONDITIONS if name in columns]
-    if (distance < 0).any():
-        raise InputError(f"{path}: distance: must not be negative")
-    if empty := int(np.isnan(loss).sum()):
-        log.warning("%s: %d rows have no %s and are left out", path, empty, quantity)
-    used = (distance > 0) & ~np.isnan(loss)  # At the start, every law gives zero.
-    if not (loss[used] > 0).any():
-        raise InputError(f"{path}: {quantity}: no point shows any wear; a loss counts as positive")
-    for name in (name for name in names if not (columns[name][used] > 0).all()):
-        raise InputError(f"{path}: {name}: needs a positive value in every row")
-    settings = np.array([columns[name] for name in names]).reshape(len(names), len(loss)).T
-    found = []
-    for setting in dict.fromkeys(map(tuple, settings[used].tolist())):
-        rows = np.flatnonzero(used & (settings == setting).all(axis=1))
-        conditions = dict(zip(names, setting, strict=True))
-        words = [show(value, _CONDITIONS[name].units[0]) for name, value in conditions.items()]
-        label = ", ".join([Path(path).name, *words])
-        found.append(Series(label, distance[rows], loss[rows], conditions))
+    if not offset and np.abs(loss[distance == 0]).max(initial=0) > 0.1 * np.ptp(loss):
+        log.warning("%s: the %s is not zero at the start; use --offset", record.table.label, quantity)
+
+
+def _check_wear(series: list[Series], quantity: str, offset: bool) -> None:
+    distance, loss = (
+        np.concatenate([values - values.mean() for values in parts])
+        for parts in zip(*((one.distance, one.loss) for one in series), strict=True)
+    )
+    if offset and not any(np.ptp(one.distance) for one in series):
+        raise InputError("offset: needs readings at two or more distances in a test")
+    if not (distance @ loss > 0 if offset else any((one.loss > 0).any() for one in series)):
+        raise InputError(f"{quantity}: no point shows any wear; {_FALLING}")
+    if len(loss) > 2 and distance @ loss < -0.8 * np.linalg.norm(distance) * np.linalg.norm(loss):
+        raise InputError(f"{quantity}: falls as the distance grows; {_FALLING}")
+
+
+def _split(record: Record, quantity: str, offset: bool, running_in: float) -> list[Series]:
+    table, names = record.table, list(record.conditions)
+    used = np.flatnonzero(record.distance > running_in)  # At the start, every law gives zero.
+    if not used.size:
+        raise InputError(f"has no {quantity} beyond a distance of {show(running_in, 'm')}")
+    _check_rows(record, quantity, offset)
+    for name in (name for name in names if not (record.conditions[name][used] > 0).all()):
+        raise InputError(f"{name}: needs a positive value in every row")
+    settings: dict[tuple[float, ...], list[int]] = {}
+    for row in used.tolist():
+        settings.setdefault(tuple(float(record.conditions[name][row]) for name in names), []).append(row)
+    columns = {name: table.found[name].text for name in ("distance", quantity, *names)}
+    file, found = Path(table.label.removesuffix(f": sheet {table.sheet}")).name, []
+    for setting, members in settings.items():
+        conditions, rows = dict(zip(names, setting, strict=True)), np.array(members)
+        words = [show(value, CONDITIONS[name].units[0]) for name, value in conditions.items()]
+        tests = np.array(_specimens(record, rows) if offset else [""] * len(rows))
+        for test in dict.fromkeys(tests.tolist()):
+            label, own = ", ".join(filter(None, [file, table.sheet, test, *words])), rows[tests == test]
+            found.append(Series(label, record.distance[own], record.loss[own], conditions, columns))
+    _check_wear(found, quantity, offset)
     return found
 
 
@@ -108,24 +143,17 @@ def _density(given: str | float | None) -> float:
 
 def read_measurements(
     paths: Sequence[str | os.PathLike[str]],
-    quantity: str | None,
+    reading: Reading,
     density: str | None,
-    units: Mapping[str, str],
+    offset: bool,
+    running_in: str | None,
 ) -> Measurements:
-    optional = _LOSSES | _CONDITIONS
-    for name in units.keys() - {"distance", *optional}:
-        raise InputError(f"unit: there is no column {name!r}{suggestion(name, ['distance', *optional])}")
-    if quantity not in (None, *_LOSSES):
-        raise InputError(f"quantity: cannot be {quantity!r}{suggestion(quantity, _LOSSES)}")
-    if quantity:
-        optional = {quantity: _LOSSES[quantity]} | _CONDITIONS
-    files = [
-        read_columns(path, {"distance": LENGTH}, optional, units=units, aliases=_ALIASES, gaps=True)
-        for path in paths
-    ]
-    if not files:
-        raise InputError("data: give at least one file")
-    if not (quantity := quantity or next((name for name in _LOSSES if name in files[0]), None)):
-        raise InputError(f'{paths[0]}: has no column of depth, volume or mass loss, as in "depth [um]"')
-    series = [one for path, found in zip(paths, files, strict=True) for one in _split(path, found, quantity)]
-    return Measurements(quantity, series, _density(density) if quantity == "mass" else None)
+    with naming("running_in"):
+        if (start := 0.0 if running_in is None else to_si(running_in, LENGTH)) < 0:
+            raise InputError("must not be negative")
+    quantity, records = read_records(paths, reading)
+    series = []
+    for record in records:
+        with naming(record.table.label):
+            series += _split(record, quantity, offset, start)
+    return Measurements(quantity, series, _density(density) if quantity == "mass" else None, offset)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fewear.arrays import Floats
 from fewear.studies.calibration.curves import Curve
 from fewear.studies.calibration.data import Measurements
 from fewear.studies.figures import panels
@@ -15,8 +16,12 @@ _MOST_ROWS = 30
 _MODELS = {"closed": "the rigid closed form", "fe": "the FE model"}
 
 
+def _lost(series: dict[str, Any], key: str) -> Floats:
+    return np.array(series[key]) - (0 if key == "residual" else series["offset"])
+
+
 def _unit(facts: dict[str, Any]) -> tuple[str, float]:
-    largest = max(max(series["measured"]) for series in facts["series"])
+    largest = max(_lost(series, "measured").max() for series in facts["series"])
     if facts["quantity"] == "mass":
         return ("g", 1e-3) if largest >= 1e-3 else ("mg", 1e-6)
     return display_unit(largest, "m" if facts["quantity"] == "depth" else "m^3")
@@ -38,9 +43,9 @@ def _constants(facts: dict[str, Any]) -> str:
 def _residuals(facts: dict[str, Any]) -> str:
     (unit, size), keys = _unit(facts), ("measured", "fitted", "residual")
     rows = [
-        [series["label"], f"{distance:.6g}", *(f"{series[key][at] / size:.4g}" for key in keys)]
+        [series["label"], f"{distance:.6g}", *(f"{value / size:.4g}" for value in values)]
         for series in facts["series"]
-        for at, distance in enumerate(series["distance"])
+        for distance, *values in zip(series["distance"], *(_lost(series, key) for key in keys), strict=True)
     ]
     total = f"RMS residual: {facts['rms_residual'] / size:.4g} {unit} over {len(rows)} points"
     if len(rows) > _MOST_ROWS:
@@ -52,8 +57,24 @@ def _title(facts: dict[str, Any]) -> str:
     return f"Fitted to the {facts['quantity']} lost by {facts['body']}, through {_MODELS[facts['model']]}"
 
 
+def _sources(facts: dict[str, Any]) -> str:
+    unit, size = _unit(facts)
+    read = (
+        "Columns: " + ", ".join(f"{name} from {heading!r}" for name, heading in series["columns"].items())
+        for series in facts["series"]
+    )
+    offsets = [
+        f"Offset of {series['label']}: {series['offset'] / size:.6g} {unit}, taken off below"
+        for series in facts["series"]
+        if facts["offset"]
+    ]
+    return "\n".join([*dict.fromkeys(read), *offsets])
+
+
 def describe(facts: dict[str, Any]) -> str:
-    return "\n\n".join([_title(facts), _constants(facts), _residuals(facts), facts["toml"].strip()])
+    return "\n\n".join(
+        [_title(facts), _constants(facts), _sources(facts), _residuals(facts), facts["toml"].strip()]
+    )
 
 
 def draw(
@@ -64,9 +85,10 @@ def draw(
         for number, (series, curve) in enumerate(zip(facts["series"], curves, strict=True)):
             along, colour = max(series["distance"]) * np.linspace(1e-3, 1, 200) ** 2, f"C{number % 10}"
             wear.plot(along, data.of(*curve.at(along)) / size, color=colour)
+            marker = "." if len(series["distance"]) > _MOST_ROWS else "o"
             for axes, key in ((wear, "measured"), (residuals, "residual")):
                 label = series["label"].replace("$", r"\$")
-                axes.plot(series["distance"], np.divide(series[key], size), "o", color=colour, label=label)
+                axes.plot(series["distance"], _lost(series, key) / size, marker, color=colour, label=label)
         wear.set(xlabel="sliding distance, m", ylabel=f"{facts['quantity']} lost, {unit}")
         wear.legend()
         residuals.axhline(0, color="grey", linewidth=0.8)

@@ -36,6 +36,11 @@ class Fit:
     correlation: Floats
     deviation: float
     """Of one measurement."""
+    residuals: Floats
+    """(points,), as they were minimised."""
+    jacobian: Floats
+    """(points, constants), of the residuals by the steps."""
+    freedom: int
 
 
 def _tolerant(function: Function, start: Floats) -> Function:
@@ -104,19 +109,27 @@ def fit_curve(
     precision: Precision,
     relative: bool,
     confidence: float,
+    offsets: int = 0,
 ) -> Fit:
-    """The scatter is the same at every point, or with `relative` in proportion to the loss."""
-    freedom = len(measured) - len(names)
+    """Minimise Σ (model − measured)², or with `relative` Σ ln²(model / measured).
+
+    A test's best offset is the mean of its residuals. So with `offsets`, their number, both the model and the
+    measurements come less their means over each test, and the search is over the constants alone.
+    """
+    freedom = len(measured) - len(names) - offsets
     if freedom < 1:
+        unknowns = names + [f"{offsets} offsets" if offsets > 1 else "the offset"] * bool(offsets)
         raise InputError(
-            f"fit: too little data: {' and '.join(names)} and the scatter need at least {len(names) + 1} "
-            f"points after the start, and there are {len(measured)}"
+            f"fit: too little data: {' and '.join(unknowns)} and the scatter need at least "
+            f"{len(names) + offsets + 1} points after the start, and there are {len(measured)}"
         )
     model, worn, scale = _tolerant(model, start), measured > 0, float(np.sqrt(np.mean(measured**2)))
     if relative and not worn.all():
         raise InputError("relative: needs every measured loss to be positive")
 
     def ratios(steps: Floats) -> Floats:
+        if offsets:
+            return np.log(np.sqrt(np.mean(model(steps) ** 2, keepdims=True)) / scale + 1e-300)
         return np.log(model(steps)[worn] / measured[worn])
 
     def differences(steps: Floats) -> Floats:
@@ -135,4 +148,12 @@ def fit_curve(
     covariance = inverse @ inverse.T
     spread, deviation = np.sqrt(np.diag(covariance)), float(np.linalg.norm(residuals(steps)) / freedom**0.5)
     margins = stdtrit(freedom, (1 + confidence) / 2) * deviation * spread
-    return Fit(steps, margins, covariance / np.outer(spread, spread), deviation * (1 if relative else scale))
+    return Fit(
+        steps=steps,
+        margins=margins,
+        correlation=covariance / np.outer(spread, spread),
+        deviation=deviation * (1 if relative else scale),
+        residuals=residuals(steps),
+        jacobian=jacobian,
+        freedom=freedom,
+    )

@@ -1,6 +1,5 @@
 """`fewear.calibrate`."""
 
-import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -13,19 +12,20 @@ import numpy as np
 from fewear.arrays import Floats
 from fewear.case.reader import Case, read_case
 from fewear.case.source import CaseLike, Source
-from fewear.errors import FewearError, InputError, collected_warnings, log, naming
+from fewear.errors import FewearError, InputError, collected_warnings, naming
 from fewear.simulation.problem import Problem
 from fewear.studies.calibration.constants import Constants, wearing_body
 from fewear.studies.calibration.curves import Curve, closed_form_obstacle, rigid_curve, simulated_curve
 from fewear.studies.calibration.data import Measurements, read_measurements
 from fewear.studies.calibration.display import draw
+from fewear.studies.calibration.doubts import warn_of_doubts
 from fewear.studies.calibration.fitting import SIMULATED, SMOOTH, Fit, fit_curve
+from fewear.studies.calibration.records import Reading
 from fewear.studies.figures import check_plot
 from fewear.studies.silence import quietly
 from fewear.units import show
 
 PathLike = str | os.PathLike[str]
-_LOOSE = math.log(3)
 
 
 @dataclass(frozen=True)
@@ -48,27 +48,14 @@ class _Study:
         precision = SMOOTH if self.curve is rigid_curve else SIMULATED
 
         def model(steps: Floats) -> Floats:
-            return np.concatenate(self.losses(self.curves(steps)))
+            return self.data.without_offsets(np.concatenate(self.losses(self.curves(steps))))
 
-        with quietly():  # Trial values earn warnings that the fitted ones may not.
-            return fit_curve(model, self.data.loss, start, names, precision, relative, confidence)
-
-
-def _warn(study: _Study, found: Fit, residuals: list[Floats]) -> None:
-    names = [constant.key for constant in study.constants.fitted]
-    for at in np.flatnonzero(found.margins > _LOOSE):
-        partners = [
-            names[other] for other in np.flatnonzero(np.abs(found.correlation[at]) > 0.95) if other != at
-        ]
-        cause = f", since it trades against {' and '.join(partners)}" if partners else ""
-        log.warning("the data barely fix %s%s; measure more points, or fit fewer constants", names[at], cause)
-    total, count = sum(float(part @ part) for part in residuals), len(study.data.loss)
-    alike = sum(float(part[1:] @ part[:-1]) for part in residuals)
-    if alike > 2 * total / math.sqrt(count) and total > 1e-6 * study.data.loss @ study.data.loss:
-        log.warning(
-            "neighbouring residuals are alike: the law misses the curve's shape, or the errors are not "
-            "independent, so the intervals are too narrow"
+        measured, offsets = (
+            self.data.without_offsets(self.data.loss),
+            len(self.data.series) * self.data.offset,
         )
+        with quietly():  # Trial values earn warnings that the fitted ones may not.
+            return fit_curve(model, measured, start, names, precision, relative, confidence, offsets)
 
 
 def _wear_tables(study: _Study, values: list[float]) -> str:
@@ -78,7 +65,7 @@ def _wear_tables(study: _Study, values: list[float]) -> str:
     return Source("", tables, Path()).toml()
 
 
-def _facts(study: _Study, found: Fit, curves: list[Curve]) -> dict[str, Any]:
+def _facts(study: _Study, found: Fit, curves: list[Curve], relative: bool) -> dict[str, Any]:
     constants, series, fitted = study.constants, study.data.series, study.losses(curves)
     for curve, one in zip(curves, series, strict=True):
         if curve.distance[-1] < 0.999 * one.distance.max():
@@ -86,8 +73,10 @@ def _facts(study: _Study, found: Fit, curves: list[Curve]) -> dict[str, Any]:
                 f"{one.label}: goes to {show(one.distance.max(), 'm')}, but the case ends, or wears through, "
                 f"at {show(curve.distance[-1], 'm')}; check its motion, and the units of the data"
             )
-    residuals = [one.loss - loss for one, loss in zip(series, fitted, strict=True)]
-    _warn(study, found, residuals)
+    pairs = list(zip(series, fitted, strict=True))
+    offsets = [float(np.mean(one.loss - loss)) if study.data.offset else 0.0 for one, loss in pairs]
+    residuals = [one.loss - loss - offset for (one, loss), offset in zip(pairs, offsets, strict=True)]
+    warn_of_doubts([one.key for one in constants.fitted], study.data, found, residuals, relative)
     values, low, high = (constants.values(found.steps + side * found.margins) for side in (0, -1, 1))
     return {
         "constants": {
@@ -98,9 +87,10 @@ def _facts(study: _Study, found: Fit, curves: list[Curve]) -> dict[str, Any]:
         "scatter": found.deviation,
         "rms_residual": float(np.sqrt(np.mean(np.concatenate(residuals) ** 2))),
         "series": [
-            {"label": one.label, **one.conditions, "distance": one.distance.tolist()}
-            | {"measured": one.loss.tolist(), "fitted": loss.tolist(), "residual": residual.tolist()}
-            for one, loss, residual in zip(series, fitted, residuals, strict=True)
+            {"label": one.label, "columns": one.columns, **one.conditions, "offset": offset}
+            | {"distance": one.distance.tolist(), "measured": one.loss.tolist()}
+            | {"fitted": (loss + offset).tolist(), "residual": residual.tolist()}
+            for (one, loss), offset, residual in zip(pairs, offsets, residuals, strict=True)
         ],
         "toml": _wear_tables(study, values),
     }
@@ -133,7 +123,12 @@ def calibrate(
     model: str | None = None,
     quantity: str | None = None,
     density: str | None = None,
+    columns: Mapping[str, str | int] | None = None,
     units: Mapping[str, str] | None = None,
+    sheets: str | Sequence[str] = (),
+    sign: int = 1,
+    offset: bool | None = None,
+    running_in: str | None = None,
     relative: bool = False,
     confidence: float = 0.95,
     plot: PathLike | None = None,
@@ -147,10 +142,17 @@ def calibrate(
         raise InputError(f"model: must be closed or fe, not {model!r}")
     if not 0 < confidence < 1:
         raise InputError(f"confidence: must be a fraction between 0 and 1, not {confidence}")
+    if offset is None:  # What wore during a running-in is in every later reading.
+        offset = running_in is not None
+    if offset and relative:
+        raise InputError("relative: needs the loss itself, which an offset hides; use one or the other")
+    reading = Reading(
+        quantity, columns or {}, units or {}, [sheets] if isinstance(sheets, str) else sheets, sign
+    )
     check_plot(plot)
     read, paths = read_case(case), [data] if isinstance(data, str | os.PathLike) else list(data)
     with collected_warnings() as warnings:
-        measured = read_measurements(paths, quantity, density, units or {})
+        measured = read_measurements(paths, reading, density, offset, running_in)
         with naming(read.source.label):
             name, keys = wearing_body(read, body), [fit] if isinstance(fit, str) else fit
             study, found = _solve(read, name, keys, measured, model, relative, confidence)
@@ -162,7 +164,8 @@ def calibrate(
             "quantity": measured.quantity,
         }
         facts |= {"model": "closed" if study.curve is rigid_curve else "fe"}
-        facts |= {"relative": relative, "confidence": confidence, **_facts(study, found, curves)}
+        facts |= {"relative": relative, "offset": offset, "confidence": confidence}
+        facts |= _facts(study, found, curves, relative)
     if plot:
         draw(facts, measured, curves, plot)
     return facts | {"warnings": warnings}
