@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.mesh.mesh import Mesh
+from fewear.mesh.mesh import Mesh, flipped
 
 
 def _spatial(values: Floats) -> Floats:
@@ -27,6 +27,9 @@ def as_meshio(mesh: Mesh, fields: dict[str, Floats]) -> Any:
 def write_vtu(mesh: Mesh, fields: dict[str, Floats], path: Path) -> None:
     import meshio
 
+    # meshio turns linear wedges inside out, as VTK once wanted. VTK 9.7 orders them as we do.
+    if "wedge" in mesh.cells:
+        mesh = Mesh(mesh.points, {**mesh.cells, **flipped({"wedge": mesh.cells["wedge"]})})
     meshio.vtu.write(path, as_meshio(mesh, fields), compression=None)
 
 

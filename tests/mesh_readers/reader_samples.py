@@ -4,6 +4,8 @@ import struct
 
 import numpy as np
 
+from fewear.mesh.cells import reference
+
 # Two unit squares side by side.
 STRIP = """*Node
 1, 0., 0.
@@ -107,3 +109,64 @@ def area_vector(points, faces):
             ring = points[nodes[:, : 3 if name.startswith("triangle") else 4]]
             total += np.cross(ring, np.roll(ring, -1, axis=1)).sum(axis=(0, 1)) / 2
     return total
+
+
+# A unit cube under a brick of height 1.5.
+BULK = """SOL 101
+CEND
+TITLE = Two bricks, one on the other
+BEGIN BULK
+$ Small, large and free fields
+GRID           1              0.      0.      0.
+GRID    2       0       1.0000000.00E+000.00E+00
+GRID,3,,1.,1.,0.
+GRID,4,,0.,1.
+GRID,5,,0.,0.,1.
+GRID,6,,1.,0.,1.
+GRID,7,,1.,1.,1.
+GRID,8,,0.,1.,1.
+GRID*                  9                              0.              0.*G9
+*G9                25.-1
+GRID,10,,1.,0.,2.5
+GRID,11,,1.,1.,2.5
+GRID,12,,0.,1.,2.5
+CHEXA,1,1,1,2,3,4,5,6,+
++,7,8
+CHEXA*                 2               2               5               6*
+*                      7               8               9              10*
+*                     11              12
+PSOLID         1       1
+SET3,1,GRID,1,THRU,4
+BSURFS         2
+               2       9      10      11
+ENDDATA
+"""
+
+
+def archive(points, elements, components, number=185):
+    """An Ansys archive in the layout of CDWRITE. `components` maps a name to its kind and its items."""
+
+    def table(values, width, across):
+        rows = (values[i : i + across] for i in range(0, len(values), across))
+        return ["".join(f"{value:{width}d}" for value in row) for row in rows]
+
+    lines = ["/PREP7", f"ET,        1,{number}", f"NBLOCK,6,SOLID,{len(points):10d}", "(3i9,6e21.13e3)"]
+    for i, point in enumerate(points, 1):
+        reals = (
+            f"{value:20.13E}".replace("E+", "E+0").replace("E-", "E-0") for value in np.trim_zeros(point, "b")
+        )
+        lines.append(f"{i:9d}{0:9d}{0:9d}" + "".join(reals))
+    lines += ["N,R5.3,LOC,       -1,", f"EBLOCK,19,SOLID,{len(elements):10d}", "(19i9)"]
+    for i, nodes in enumerate(elements, 1):
+        lines += table([1, 1, 1, 1, 0, 0, 0, 0, len(nodes), 0, i, *nodes], 9, 19)
+    lines.append("       -1")
+    for name, (kind, items) in components.items():
+        lines += [f"CMBLOCK,{name:8},{kind},{len(items):8d}  ! a component", "(8i10)", *table(items, 10, 8)]
+    return "\n".join([*lines, "FINISH\n"])
+
+
+ARCHIVE = archive(
+    reference("hexahedron").nodes * [-2, -3, 1],
+    [range(1, 9)],
+    {"FACE": ("NODE", [1, -4]), "Back": ("NODE", [5, 6, -8]), "BODY": ("ELEM", [1])},
+)

@@ -79,6 +79,65 @@ def test_includes_are_spliced_and_cycles_refused(load, tmp_path):
         load("*Include, input=model.inp")
 
 
+def test_a_nested_include_is_looked_for_beside_the_job_first(load, tmp_path, caplog):
+    nodes, rest = STRIP.removeprefix("*Node\n").split("*", 1)
+    (tmp_path / "sub").mkdir()
+    (tmp_path / "nodes.txt").write_text(nodes)
+    (tmp_path / "sub/nodes.txt").write_text(nodes.replace("2.,", "7.,"))
+    (tmp_path / "sub/outer.inp").write_text("*Node\n*Include, input=nodes.txt")
+    assert load("*Include, input=sub/outer.inp\n*" + rest).info()["measure"] == pytest.approx(2)
+    assert "beside the job, is read" in caplog.text
+
+
+def test_abbreviations_and_blanks_mean_the_same(load, caplog):
+    text = ASSEMBLY
+    for full, short in {
+        "*Node": "*Nod", "*Element, type": "*Elem, ty", ", generate": ",\ngen",
+        "*Surface, type=ELEMENT": "*Surf, ty=el", "*End Instance": "*End Inst", "*Instance": "*Inst",
+        "instance=": "ins=", "elset=": "els=", "name=": "na=",
+    }.items():  # fmt: skip
+        assert full in text
+        text = text.replace(full, short)
+    assert load(text).info() == load(ASSEMBLY).info()
+    assert not caplog.text
+    spaced = (
+        STRIP.replace("3, 2., 0.", "3, 2. 5, - 1.0 E-1")
+        .replace("6, 2., 1.", "6, 25.-1, 1")
+        .replace("12, 2,", "1 2, 2,")
+    )
+    file = load(spaced)
+    assert file.points[[2, 5], :2].tolist() == [[2.5, -0.1], [2.5, 1]]
+    assert file.elements.blocks[0].ids.tolist() == [11, 12]
+
+
+def test_the_last_definition_of_a_node_counts(load, caplog):
+    file = load(STRIP.replace("*Node", "*Node, nset=first") + "*Node, nset=second\n1, 0, 0\n6, 2, 2\n")
+    assert (file.info()["nodes"], file.info()["measure"]) == (6, pytest.approx(2.5))
+    assert (counts(file)["first"], counts(file)["second"]) == (6, 2)
+    assert caplog.text.rstrip().endswith("the last definition counts: 6")
+
+
+@pytest.mark.parametrize(
+    ("kind", "label", "normal"),
+    [("S4R", "S3", [0, -2]), ("S4R", "E1", [0, -2]), ("M3D4", "S5", [0, 2]), ("CPS4", "S3", [0, 2])],
+)
+def test_calculix_counts_a_shell_s_edges_from_three(load, kind, label, normal):
+    text = STRIP.replace("CPE4R", kind).replace("S1", label) + "*Nset, nset=left\n1, 4"
+    solid = load(text).solid(1, "Bottom", "left")
+    assert area_vector(solid.mesh.points, solid.contact) == pytest.approx(normal)
+
+
+def test_a_foreign_element_is_refused_only_where_it_is_used(load):
+    more = "*Node\n7, 3, 0\n8, 3, 1\n9, 4, 0\n*Element, type=U7, elset=user\n13, {}, 7, 8\n"
+    more += "*Elset, elset=all\nBody, user"
+    assert load(STRIP + more.format(9)).solid(1, "Bottom", "Top").mesh.measure() == pytest.approx(2)
+    joined = load(STRIP + more.format(3))
+    assert joined.solid(1, "Bottom", "Top", "Body").mesh.measure() == pytest.approx(2)
+    for names in [("Bottom", "Top"), ("Bottom", "Top", "all"), ("Bottom", "user", "Body")]:
+        with pytest.raises(InputError, match=r"model\.inp: element 13 is of the type U7"):
+            joined.solid(1, *names)
+
+
 def test_local_and_cylindrical_systems(load):
     more = "*System\n1,1,0, 1,2,0\n*Node\n7, 2, 0\n*System\n*Node, system=C\n8, 2, 90, 5\n"
     assert np.allclose(load(STRIP + more).points[6:], [(1, 3, 0), (0, 2, 5)], atol=1e-12)
@@ -91,6 +150,13 @@ def test_local_and_cylindrical_systems(load):
         ("*Elset, elset=x\n11, 13", "undefined elements are left out: 13"),
         ("*Element, type=MASS\n1, 1", "MASS elements"),
         ("*Surface, name=x, type=SEGMENTS\nSTART, 0, 0", "'x' is left out"),
+        ("*Element, type=CINPE4\n1, 3, 6, 1, 4", "CINPE4 elements"),
+        ("*Element, type=U1\n1, 3, 6", "not supported, and are left out: U1"),
+        ("*Element, type=CPE3\n1, 1, 2, 4, 5", "only the first 3"),
+        ("*Nset, nset=x, genrate\n1, 6", "option GENRATE is not understood"),
+        ("*Elemnt, type=CPE3\n1, 1, 2, 4", "did you mean *ELEMENT?"),
+        ("*Nset, nset=x\n1, 2 3", "'2 3' is 23"),
+        ("*Node\n7", "node 7 has no coordinates"),
         ("*Tie, name=x", "*TIE: is ignored"),
     ],
 )
@@ -103,7 +169,10 @@ def test_nothing_is_dropped_silently(load, caplog, more, warning):
     ("more", "cause"),
     [
         ("*Ngen\n1, 3", r"line 15, \*NGEN: is not supported"),
-        ("*Element, type=CIN3D8\n1, 1", "CIN3D8"),
+        ("*Nset nset=x\n1", "a comma must part"),
+        ("*Nset, nset=x, in\n1", "IN is ambiguous"),
+        ("*El, type=CPE3\n1, 1, 2, 4", "EL is ambiguous"),
+        ("*Node\n7, 0.5 1.5", "'0.51.5' is not a number"),
         ("*Element, type=CPE3\n1, 1, 2\n2, 1, 2, 4, 5", "element 1 does not have the 3 nodes"),
         ("*Element, type=CPE3\n1, 1, 2, 77", "element 1 uses node 77"),
         ("*Element, type=CPE3\n11, 1, 2, 4", "element 11 is defined twice"),

@@ -5,7 +5,7 @@ import re
 
 import meshio
 import pytest
-from reader_samples import ASSEMBLY, gmsh_bytes
+from reader_samples import ARCHIVE, ASSEMBLY, BULK, gmsh_bytes
 
 from fewear.errors import InputError
 from fewear.mesh.cells import reference
@@ -48,6 +48,16 @@ def test_corrupt_gmsh(load, version, order):
 @pytest.mark.filterwarnings("error")
 def test_corrupt_deck(load):
     assert 0 < refusals(load, ASSEMBLY.encode(), "a.inp", ("Tip", "Root", "Upper one.Body"), 500) < 500
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("text", "name", "sets"),
+    [(BULK, "a.bdf", ("BSURFS 2", "SET3 1")), (ARCHIVE, "a.cdb", ("FACE", "Back"))],
+    ids=["bdf", "cdb"],
+)
+def test_corrupt_nastran_and_ansys(load, text, name, sets):
+    assert 0 < refusals(load, text.encode(), name, sets, 300) < 300
 
 
 def test_corrupt_vtu(load, tmp_path):

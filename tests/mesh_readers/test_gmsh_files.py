@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from reader_samples import area_vector, gmsh_bytes
@@ -64,3 +66,26 @@ def test_quadratic_nodes_are_reordered(load, name, code, parents):
 def test_faults_are_named(load, old, new, cause):
     with pytest.raises(InputError, match=cause):
         load(gmsh_bytes("2.2").replace(old, new), "bad.msh")
+
+
+def without_groups(version):
+    text = gmsh_bytes(version)
+    if version == "2.2":
+        return re.sub(rb"(?m)^(\d+ [12] 2) \d+ (\d+ \d\d)", rb"\1 0 \2", text)
+    return re.sub(rb"(?s)\$Entities.*\$EndEntities\n", b"", text)
+
+
+@pytest.mark.parametrize("version", ["2.2", "4.1"])
+def test_entities_are_the_sets_of_a_file_without_groups(load, version):
+    file = load(re.sub(rb"(?s)\$PhysicalNames.*\$EndPhysicalNames\n", b"", without_groups(version)), "a.msh")
+    for names in [(1, 2, 1), ("curve 1", "curve 2", "surface 1")]:
+        solid = file.solid(1, *names)
+        assert area_vector(solid.mesh.points, solid.contact) == pytest.approx([0, -2])
+        assert solid.mesh.points[solid.support, 1].tolist() == [3, 3]
+
+
+def test_the_number_of_an_emptied_group_is_not_taken_for_an_entity(load, caplog):
+    file = load(without_groups("2.2"), "a.msh")
+    assert "Mesh.SaveAll" in caplog.text
+    with pytest.raises(InputError, match="is empty; it has curve 1, curve 2, surface 1"):
+        file.solid(1, 1, 2)

@@ -6,7 +6,9 @@ from reader_samples import area_vector
 
 from fewear.errors import InputError
 from fewear.mesh.cells import reference
+from fewear.mesh.mesh import Mesh
 from fewear.mesh.readers import others, read_mesh
+from fewear.output.paraview import write_vtu
 
 
 @pytest.mark.parametrize("name", ["cube.vtu", "cube.vtk"])
@@ -62,3 +64,33 @@ def test_binary_vtk_without_a_final_newline(load, tmp_path):
     meshio.write(tmp_path / "a.vtk", mesh)
     file = load((tmp_path / "a.vtk").read_bytes().removesuffix(b"\n"), "b.vtk")
     assert file.info()["measure"] == pytest.approx(1 / 6)
+
+
+def test_voxels_are_hexahedra(tmp_path):
+    grid = pyvista.ImageData(dimensions=(3, 2, 2), spacing=(1, 2, 3)).cast_to_unstructured_grid()
+    grid.point_data["level"] = grid.points[:, 2].astype(int)
+    grid.save(tmp_path / "a.vtu")
+    assert read_mesh(tmp_path / "a.vtu").solid(1, 0, 3).mesh.measure() == pytest.approx(12)
+
+
+@pytest.mark.parametrize(
+    ("code", "count", "cause"),
+    [(27, 13, "type pyramid13"), (15, 10, "penta_prism|type 15"), (41, 8, "type 41")],
+)
+def test_cells_that_cannot_be_used_leave_no_hole(tmp_path, code, count, cause):
+    points = reference("hexahedron20").nodes
+    grid = pyvista.UnstructuredGrid([8, *range(8), count, *range(count)], [12, code], points)
+    grid.point_data["level"] = (2 * points[:, 2]).astype(int)
+    grid.save(tmp_path / "a.vtu")
+    with pytest.raises(InputError, match=cause):
+        read_mesh(tmp_path / "a.vtu").solid(1, 0, 2)
+
+
+@pytest.mark.parametrize("name", ["wedge", "wedge15"])
+def test_the_wedges_that_we_write_have_a_positive_volume(tmp_path, name):
+    nodes = reference(name).nodes
+    write_vtu(Mesh(nodes, {name: np.arange(len(nodes))[None]}), {}, tmp_path / "a.vtu")
+    grid = pyvista.read(tmp_path / "a.vtu")
+    assert grid.cell_connectivity.tolist() == list(range(len(nodes)))
+    if pyvista.vtk_version_info >= (9, 7):
+        assert grid.compute_cell_sizes()["Volume"] == pytest.approx([0.5])

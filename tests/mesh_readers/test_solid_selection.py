@@ -71,7 +71,7 @@ TETRA = deck(reference("tetra").nodes, {"C3D4": [(1, 3, 2, 4)]})
         (STRIP + "*Nset, nset=x\n", ("x", "Top"), "^contact: .* is empty"),
         (STRIP.replace("2, 3, 6, 5", "5, 6, 3, 2"), ("Bottom", "Top"), "^file: element 12 .* inverted"),
         (STRIP.replace("2, 3, 6, 5", "2, 6, 3, 5"), ("Bottom", "Top"), "^file: element 12 .* inverted"),
-        (STRIP.replace("2, 3, 6, 5", "2, 3, 3, 5"), ("Bottom", "Top"), "^file: element 12 .* degenerate"),
+        (STRIP.replace("2, 3, 6, 5", "2, 3, 2, 5"), ("Bottom", "Top"), "^file: element 12 .* degenerate"),
         (STRIP.replace("3, 2., 0.", "3, nan, 0."), ("Bottom", "Top"), "^file: element 12 .* NaN"),
         (STRIP.replace("3, 2., 0.", "3, 2, 0, 1"), ("Bottom", "Top"), "^file: .* do not lie in a plane"),
         (STRIP.replace("2, 3, 6, 5", "2, 5, 4, 1"), ("Bottom", "Top"), "11 and 12 .* same nodes"),

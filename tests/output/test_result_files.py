@@ -7,6 +7,7 @@ import handmade
 import meshio
 import numpy as np
 import pytest
+import pyvista
 
 from fewear import InputError
 from fewear.mesh.cells import CELL_TYPES
@@ -46,7 +47,9 @@ def test_files_hold_the_result(tmp_path):
 def test_every_cell_type_is_written(tmp_path, cell):
     mesh = handmade.cell_mesh(cell)
     write_vtu(mesh, {}, tmp_path / "m.vtu")
-    np.testing.assert_array_equal(meshio.read(tmp_path / "m.vtu").cells_dict[cell], mesh.cells[cell])
+    np.testing.assert_array_equal(
+        pyvista.read(tmp_path / "m.vtu").cell_connectivity, mesh.cells[cell].ravel()
+    )
 
 
 def test_names_stay_text(tmp_path):

@@ -2,14 +2,15 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from fewear.arrays import Floats, Ints
-from fewear.errors import InputError
+from fewear.errors import InputError, log
 from fewear.mesh.boundary import node_set_labels
-from fewear.mesh.readers.elements import Block, Elements, dimension, node_count
+from fewear.mesh.readers.elements import Block, Elements, node_count
 from fewear.mesh.readers.gmsh_sections import Sections, Stream
 from fewear.mesh.readers.meshfile import MeshFile
 from fewear.mesh.readers.numbers import Numbering
@@ -20,11 +21,10 @@ _TYPES = {
     8: "line3", 9: "triangle6", 10: "quad9", 11: "tetra10", 12: "hexahedron27", 15: "vertex",
     16: "quad8", 17: "hexahedron20", 18: "wedge15",
 }  # fmt: skip
-_REFUSED = {
-    13: "an 18-node prism; set Mesh.SecondOrderIncomplete = 1",
-    14: "a quadratic pyramid; use linear elements, or no pyramids",
-    19: "a quadratic pyramid; use linear elements, or no pyramids",
-}
+_FOREIGN = {
+    13: ("wedge18 (set Mesh.SecondOrderIncomplete = 1)", 18), 14: ("pyramid14", 14), 19: ("pyramid13", 13),
+}  # fmt: skip
+_ENTITIES = ("point", "curve", "surface", "volume")
 _HEXAHEDRON20 = [*range(9), 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15]
 _ORDERS = {
     "tetra10": [*range(8), 9, 8],
@@ -38,12 +38,7 @@ _Groups = dict[tuple[int, int], list[Ints]]
 """Element positions by dimension and tag."""
 
 
-def is_gmsh(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            head = file.read(4096).replace(b"\0", b"")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+def is_gmsh(path: Path, head: bytes) -> bool:
     # Fluent's meshes have the same ending, and open with a bracket.
     return b"$MeshFormat" in head or (path.suffix.lower() == ".msh" and not head.lstrip().startswith(b"("))
 
@@ -59,8 +54,13 @@ def read_gmsh(path: Path) -> MeshFile:
         raise InputError(f"{path}: $PartitionedEntities is not supported; save the mesh unpartitioned")
     read_nodes, read_elements = (_nodes_4, _elements_4) if version == "4.1" else (_nodes_2, _elements_2)
     ids, points = read_nodes(sections.stream("Nodes"))
-    blocks, groups = read_elements(sections, Numbering(ids, "node", path))
-    return MeshFile(path, points, Elements(blocks), _sets(groups, sections.text("PhysicalNames")))
+    blocks, groups, entities = read_elements(sections, Numbering(ids, "node", path))
+    sets = _sets(groups, sections.text("PhysicalNames"))
+    if sets and not groups:
+        log.warning(f"{path}: its physical groups are empty, as Mesh.SaveAll leaves them in format 2.2")
+    if not groups:
+        sets += _entity_sets(entities, numbered=not sets)
+    return MeshFile(path, points, Elements(blocks), sets)
 
 
 def _sets(groups: _Groups, text: str) -> list[MeshSet]:
@@ -74,15 +74,29 @@ def _sets(groups: _Groups, text: str) -> list[MeshSet]:
     return sets
 
 
-def _cell_type(code: int, stream: Stream) -> str:
-    if code not in _TYPES:
-        cause = _REFUSED.get(code, "of order above 2, or unknown")
-        raise InputError(f"{stream.where}: element type {code} is not supported: it is {cause}")
-    return _TYPES[code]
+def _entity_sets(entities: _Groups, numbered: bool) -> list[MeshSet]:
+    """The bare number names an entity only where it cannot be meant for a physical group."""
+    sets = []
+    for each in _sets(entities, ""):
+        name = f"{_ENTITIES[each.dim]} {each.name}"
+        sets.append(replace(each, alias=name) if numbered else replace(each, name=name, alias=None))
+    return sets
+
+
+def _cell_type(code: int, stream: Stream) -> tuple[str, int]:
+    """The name and the number of nodes."""
+    if code in _TYPES:
+        return _TYPES[code], node_count(_TYPES[code])
+    if code in _FOREIGN:
+        return _FOREIGN[code]
+    raise InputError(
+        f"{stream.where}: element type {code} is not supported: it is of order above 2, or unknown"
+    )
 
 
 def _block(name: str, ids: Ints, rows: Ints, nodes: Numbering, stream: Stream) -> Block:
-    return Block(name, nodes.connect(rows[:, _ORDERS.get(name, slice(None))], ids, stream.where), ids.copy())
+    connected = nodes.connect(rows[:, _ORDERS.get(name, slice(None))], ids, stream.where)
+    return Block(name, connected, ids.copy(), foreign_dim=3)
 
 
 def _nodes_2(stream: Stream) -> tuple[Ints, Floats]:
@@ -106,7 +120,7 @@ def _records_2(stream: Stream, values: Ints, count: int) -> dict[tuple[int, int]
         code, run, tags = (
             (view[at], view[at + 1], view[at + 2]) if binary else (view[at + 1], 1, view[at + 2])
         )
-        width = (widths.get(code) or node_count(_cell_type(code, stream))) + tags + (1 if binary else 3)
+        width = (widths.get(code) or _cell_type(code, stream)[1]) + tags + (1 if binary else 3)
         first = at + 3 * binary
         at = first + run * width
         if run < 0 or tags < 0 or at > end:
@@ -118,31 +132,34 @@ def _records_2(stream: Stream, values: Ints, count: int) -> dict[tuple[int, int]
     return starts
 
 
-def _elements_2(sections: Sections, nodes: Numbering) -> tuple[list[Block], _Groups]:
+def _elements_2(sections: Sections, nodes: Numbering) -> tuple[list[Block], _Groups, _Groups]:
     stream = sections.stream("Elements", int)
     count, values, head = stream.count_line(), stream.rest(), 1 if stream.binary else 3
     tables: dict[str, list[Ints]] = defaultdict(list)
     for (code, tags), places in _records_2(stream, values, count).items():
-        name, starts = _TYPES[code], np.array(places, dtype=int)
-        rows = values[starts[:, None] + head + tags + np.arange(node_count(name))]
-        tables[name].append(np.column_stack([values[starts], values[starts + head] * (tags > 0), rows]))
+        (name, width), starts = _cell_type(code, stream), np.array(places, dtype=int)
+        rows = values[starts[:, None] + head + tags + np.arange(width)]
+        owners = [values[starts + head + i] if tags > i else 0 * starts for i in range(2)]
+        tables[name].append(np.column_stack([values[starts], *owners, rows]))
     blocks: list[Block] = []
     groups: _Groups = defaultdict(list)
+    entities: _Groups = defaultdict(list)
     start = 0
     for name, parts in tables.items():
         table = np.concatenate(parts)
-        block = _block(name, table[:, 0], table[:, 2:], nodes, stream)
+        block = _block(name, table[:, 0], table[:, 3:], nodes, stream)
         # Version 2 writes an element once for each group that it is in.
         labels = node_set_labels(block.nodes)
         first = np.unique(labels, return_index=True)[1]
         kept = np.sort(first)
         positions = start + np.searchsorted(kept, first)[labels]
-        for tag, rows in grouped(np.abs(table[:, 1])):
-            if tag:
-                groups[dimension(name), tag].append(positions[rows])
-        blocks.append(Block(name, block.nodes[kept], block.ids[kept]))
+        for owner, column in ((groups, 1), (entities, 2)):
+            for tag, rows in grouped(np.abs(table[:, column])):
+                if tag:
+                    owner[block.dim or 0, tag].append(positions[rows])
+        blocks.append(replace(block, nodes=block.nodes[kept], ids=block.ids[kept]))
         start += len(kept)
-    return blocks, groups
+    return blocks, groups, entities
 
 
 def _nodes_4(stream: Stream) -> tuple[Ints, Floats]:
@@ -172,19 +189,21 @@ def _entities_4(sections: Sections) -> dict[tuple[int, int], list[int]]:
     return tags
 
 
-def _elements_4(sections: Sections, nodes: Numbering) -> tuple[list[Block], _Groups]:
+def _elements_4(sections: Sections, nodes: Numbering) -> tuple[list[Block], _Groups, _Groups]:
     stream, tags = sections.stream("Elements", int), _entities_4(sections)
     blocks = []
     groups: _Groups = defaultdict(list)
+    entities: _Groups = defaultdict(list)
     start = 0
     for _ in range(stream.sizes(4)[0]):
         (dim, entity, code), count = stream.ints(3).tolist(), stream.size()
-        name = _cell_type(code, stream)
-        rows = stream.sizes(count * (1 + node_count(name))).reshape(count, 1 + node_count(name))
-        blocks.append(_block(name, rows[:, 0], rows[:, 1:], nodes, stream))
+        name, width = _cell_type(code, stream)
+        rows = stream.sizes(count * (1 + width)).reshape(count, 1 + width)
+        blocks.append(block := _block(name, rows[:, 0], rows[:, 1:], nodes, stream))
         positions = np.arange(start, start + count)
+        entities[block.dim or 0, entity].append(positions)
         for tag in tags.get((dim, entity), []):
-            groups[dimension(name), tag].append(positions)
+            groups[block.dim or 0, tag].append(positions)
         start += count
     stream.finish()
-    return blocks, groups
+    return blocks, groups, entities

@@ -14,6 +14,7 @@ from fewear.mesh.mesh import Cells, Mesh
 from fewear.mesh.readers.checks import Inspector, pieces, shared_faces, touching, unsigned_measure
 from fewear.mesh.readers.elements import Elements
 from fewear.mesh.readers.faces import count, faces_among, faces_within, spans_a_face, with_mid_side_nodes
+from fewear.mesh.readers.numbers import listed
 from fewear.mesh.readers.sets import MeshSet, choose, grouped
 from fewear.mesh.solid import Solid
 
@@ -31,10 +32,19 @@ class MeshFile:
     def __post_init__(self) -> None:
         if not len(self.elements.dims):
             raise InputError(f"{self.path}: holds no elements")
+        foreign = [block.type for block in self.elements.blocks if block.is_foreign and len(block.ids)]
+        if foreign:
+            with naming(self.path):
+                if not len(self.elements.solids()):
+                    self.elements.refuse_foreign(np.flatnonzero(self.elements.dims == self.elements.dim))
+            log.warning(
+                f"{self.path}: {self.elements.foreign.sum()} elements are of types that are not supported, "
+                f"and are left out: {listed(list(dict.fromkeys(foreign)))}"
+            )
 
     def info(self) -> dict[str, Any]:
         """Counts, the area or volume in the file's units, and the sets."""
-        positions = self._region(None)
+        positions = self.elements.solids()
         cells = self.elements.cells(positions)
         self._inspector(positions).check_coordinates(self.points, cells)
         return {
@@ -87,7 +97,8 @@ class MeshFile:
     def _cells(self, chosen: MeshSet) -> Cells:
         if chosen.kind == "nodes":
             return {"vertex": chosen.members}
-        return chosen.faces if chosen.kind == "surface" else self.elements.cells(chosen.members)
+        with naming(f"the set {chosen.name!r} in {self.path}"):
+            return chosen.faces if chosen.kind == "surface" else self.elements.cells(chosen.members)
 
     def _axes(self, used: Ints) -> list[int]:
         if self.elements.dim == 3:
@@ -102,12 +113,13 @@ class MeshFile:
         return [axis for axis in range(3) if axis != flat[0]]
 
     def _region(self, key: str | int | None) -> Ints:
-        top = self.elements.dim
-        positions = np.flatnonzero(self.elements.dims == top)
+        top, positions = self.elements.dim, self.elements.solids()
         if key is None:
-            return positions
+            return self._whole(positions)
         chosen = choose(self.sets, key, lambda s: 1 if s.kind == "nodes" else 2 * (top - s.dim), self.path)
         if chosen.kind == "elements" and chosen.dim == top:
+            with naming(f"the set {chosen.name!r} in {self.path}"):
+                self.elements.refuse_foreign(chosen.members)
             return chosen.members
         cells, marked = self.elements.cells(positions), self._marked(self._cells(chosen))
         inside = ~touching(cells, ~marked)
@@ -120,7 +132,17 @@ class MeshFile:
                 f"{self.path}: the region {key!r} holds no {top}D elements, "
                 f"so the {inside.sum()} that are connected to it are taken"
             )
-        return np.sort(self.elements.in_cell_order(positions)[inside])
+        return self._whole(np.sort(self.elements.in_cell_order(positions)[inside]))
+
+    def _whole(self, positions: Ints) -> Ints:
+        """The same positions, unless foreign elements are joined to them and would leave a hole."""
+        foreign = np.flatnonzero(self.elements.foreign & (self.elements.dims == self.elements.dim))
+        if len(foreign):
+            marked = self._marked(self.elements.cells(positions))
+            with naming(self.path):
+                for block, rows, chosen in self.elements.split(foreign):
+                    self.elements.refuse_foreign(chosen[marked[block.nodes[rows]].any(axis=1)])
+        return positions
 
     def _face_set(self, key: str | int) -> MeshSet:
         def misfit(each: MeshSet) -> int:

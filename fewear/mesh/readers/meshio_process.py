@@ -12,7 +12,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-_FIELDS = ("points", "point_data", "cell_data", "point_sets", "cell_sets", "point_tags", "cell_tags")
+_FIELDS = ("points", "point_data", "cell_data", "point_sets", "cell_sets")
+_OWN = (".cdb", ".step", ".stp")
 
 
 def _limit_memory(most: int) -> None:
@@ -23,10 +24,12 @@ def _limit_memory(most: int) -> None:
 
 
 def _mend_meshio() -> None:
-    """meshio 5.3 does not know the dimension of wedge15, and keeps only the last piece of a VTU file."""
+    """meshio 5.3 lacks some cell types, and keeps only the last piece of a VTU file."""
     import meshio
 
-    meshio._mesh.topological_dimension.setdefault("wedge15", 3)
+    meshio._mesh.topological_dimension |= {"wedge15": 3, "pyramid13": 3, "pixel": 2, "voxel": 3}
+    meshio._common.num_nodes_per_cell |= {"pixel": 4, "voxel": 8}
+    meshio._vtk_common.vtk_to_meshio_type[11] = "voxel"
     organize = meshio.vtu._vtu._organize_cells
 
     def every_piece(*arguments: list[Any]) -> tuple[list[Any], dict[str, list[Any]]]:
@@ -44,14 +47,15 @@ def _read(path: Path) -> dict[str, Any]:
     formats = meshio.extension_to_filetypes
     names = formats.get("".join(path.suffixes[-2:]).lower()) or formats.get(path.suffix.lower())
     if not names:
-        return {"error": f"its format is unknown; the known endings are {' '.join(sorted(formats))}"}
+        endings = " ".join(sorted([*formats, *_OWN]))
+        return {"error": f"its format is unknown; the known endings are {endings}"}
     with tempfile.TemporaryDirectory() as folder:
         if names[0] == "vtk":  # meshio insists on a final newline, which gmsh leaves out of binary files.
             content, path = path.read_bytes(), Path(folder, path.name)
             path.write_bytes(content + b"\n")
         mesh = meshio.read(path, names[0])
     fields = {name: getattr(mesh, name, {}) for name in _FIELDS}
-    return fields | {"cells": [(block.type, block.data) for block in mesh.cells]}
+    return fields | {"cells": [(block.type, block.dim, block.data) for block in mesh.cells]}
 
 
 def main(path: str, memory: str) -> None:

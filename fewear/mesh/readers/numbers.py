@@ -7,14 +7,33 @@ from itertools import islice
 import numpy as np
 
 from fewear.arrays import Floats, Ints
-from fewear.errors import InputError
+from fewear.errors import InputError, log
 
 _WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
 _REAL = re.compile(r"[+-]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[+-]?[0-9]+)?|nan|inf)", re.IGNORECASE)
+_BARE_EXPONENT = re.compile(r"(?<=[0-9.])(?=[+-][0-9])")
 
 
 def is_whole(word: str) -> bool:
     return _WHOLE.fullmatch(word) is not None
+
+
+def whole(word: str, where: object) -> int:
+    if not is_whole(word):
+        raise InputError(f"{where}: {word[:40]!r} is not a whole number")
+    return int(word)
+
+
+def fortran_real(word: str, where: object) -> float:
+    """A field as Fortran reads it: a blank one is zero, and 1.5D-3 and 1.5-3 are 1.5e-3."""
+    if "_" not in word:  # Python would read 1_0.
+        try:
+            return float(word)
+        except ValueError:
+            spelt = _BARE_EXPONENT.sub("e", word.strip().lower().replace("d", "e")) or "0"
+        if _REAL.fullmatch(spelt):
+            return float(spelt)
+    raise InputError(f"{where}: {word.strip()[:40]!r} is not a number")
 
 
 def parse_numbers(text: str, kind: type, where: object) -> Floats:
@@ -57,11 +76,21 @@ class Numbering:
         slots = slots.clip(0, len(self.ids) - 1)
         return np.where(self.ids[slots] == ids, self.positions[slots], -1)
 
-    def connect(self, rows: Ints, elements: Ints, where: object) -> Ints:
-        """Positions of the nodes of `elements`, which must all exist."""
+    def members(self, ids: Ints, where: object) -> Ints:
+        """The sorted positions of a set's ids, with a warning for those that do not exist."""
+        found = self.find(ids)
+        if missing := np.unique(ids[found < 0]).tolist():
+            log.warning(f"{where}: undefined {self.noun}s are left out: {listed([*map(str, missing)], 5)}")
+        return np.unique(found[found >= 0])
+
+    def connect(self, rows: Ints, elements: Ints, where: object, needed: int | None = None) -> Ints:
+        """Positions of the nodes of `elements`. Past the first `needed`, node 0 is none and gives -1."""
         found = self.find(rows)
-        if (found < 0).any():
-            row, column = np.argwhere(found < 0)[0]
+        undefined = found < 0
+        if needed is not None:
+            undefined[:, needed:] &= rows[:, needed:] != 0
+        if undefined.any():
+            row, column = np.argwhere(undefined)[0]
             raise InputError(
                 f"{where}: element {elements[row]} uses node {rows[row, column]}, which is not defined"
             )

@@ -1,6 +1,6 @@
 """Named sets, and the choice of one by name or number."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -8,9 +8,10 @@ import numpy as np
 
 from fewear.arrays import Ints
 from fewear.errors import InputError
-from fewear.mesh.boundary import joined
+from fewear.mesh.boundary import joined, node_set_labels
 from fewear.mesh.mesh import Cells
-from fewear.mesh.readers.elements import Elements
+from fewear.mesh.readers.collapsed import reduced_faces
+from fewear.mesh.readers.elements import Elements, dimension
 from fewear.mesh.readers.numbers import listed
 
 
@@ -25,17 +26,43 @@ class MeshSet:
     """The faces of a surface."""
     alias: str | None = None
     """A group's number, or the name without its instance."""
+    synonyms: tuple[str, ...] = ()
+    """Further names, which are not listed."""
 
     @property
     def count(self) -> int:
         return len(self.members) + sum(len(faces) for faces in self.faces.values())
 
 
-def element_sets(name: str, members: Ints, elements: Elements, alias: str | None = None) -> list[MeshSet]:
+def element_sets(
+    name: str, members: Ints, elements: Elements, alias: str | None = None, synonyms: tuple[str, ...] = ()
+) -> list[MeshSet]:
     """One set for each dimension among the sorted members."""
     dims = elements.dims[members]
     present = np.flatnonzero(np.bincount(dims)).tolist() or [elements.dim]
-    return [MeshSet(name, "elements", dim, members[dims == dim], alias=alias) for dim in present]
+    return [
+        MeshSet(name, "elements", dim, members[dims == dim], alias=alias, synonyms=synonyms)
+        for dim in present
+    ]
+
+
+def surface_sets(
+    name: str,
+    faces: Iterable[tuple[str, Ints]],
+    elements: Elements,
+    alias: str | None = None,
+    synonyms: tuple[str, ...] = (),
+) -> list[MeshSet]:
+    """One set for each dimension among the faces, with each face once."""
+    distinct = {
+        face: nodes[np.sort(np.unique(node_set_labels(nodes), return_index=True)[1])]
+        for face, nodes in joined(reduced_faces(faces)).items()
+    }
+    sets = []
+    for dim in sorted({dimension(face) for face in distinct}) or [max(elements.dim - 1, 0)]:
+        chosen = {face: nodes for face, nodes in distinct.items() if dimension(face) == dim}
+        sets.append(MeshSet(name, "surface", dim, faces=chosen, alias=alias, synonyms=synonyms))
+    return sets
 
 
 def grouped(values: Ints) -> list[tuple[int, Ints]]:
@@ -47,10 +74,10 @@ def grouped(values: Ints) -> list[tuple[int, Ints]]:
 
 def _named(sets: Sequence[MeshSet], key: str) -> list[MeshSet]:
     for spell in (str, str.casefold):
-        for names in ([each.name for each in sets], [each.alias for each in sets]):
-            found = [
-                each for each, name in zip(sets, names, strict=True) if name and spell(name) == spell(key)
-            ]
+        wanted = spell(key)
+        by_name = [each for each in sets if spell(each.name) == wanted]
+        by_alias = [each for each in sets if wanted in map(spell, filter(None, [each.alias, *each.synonyms]))]
+        for found in (by_name, by_alias):
             if found:
                 # An unnamed group is called by its number, which named groups of other dimensions share.
                 numbered = [each for each in sets if key.isdigit() and each.alias == key]

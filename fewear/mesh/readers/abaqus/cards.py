@@ -4,15 +4,22 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fewear.errors import InputError
-from fewear.text import MAX_BYTES, read_text
+from fewear.errors import InputError, log
+from fewear.mesh.readers.abaqus.keywords import full_keyword, full_options
+from fewear.mesh.readers.includes import Includes
+from fewear.text import read_text
 
-_MOST_FILES, _MOST_DEPTH = 1000, 50
 _COMMENT = re.compile(r"\n[ \t]*\*\*[^\n]*")
 _STAR = re.compile(r"\n[ \t]*\*")
 _FIELD = re.compile(r'(?:"[^"\n]*"|[^,\n])+')
 # Many writers end a keyword line with a comma that continues nothing, so the next line must look the part.
-_CONTINUATION = re.compile(r"\s*([a-z][\w ]*=|(generate|internal|unsorted)[ \t]*(,|\n|$))", re.IGNORECASE)
+_CONTINUATION = re.compile(
+    r"\s*([a-z][\w ]*=|(gen(?:e|er|era|erat|erate)?|internal|unsorted)[ \t]*(,|\n|$))", re.IGNORECASE
+)
+_INNER_BLANK = re.compile(r"[-+.0-9eEdD][ \t]+[-+.0-9eEdD]")
+_SPACED_NUMBER = re.compile(
+    r"(?<![^,\n])[ \t]*[-+.0-9][-+.0-9eEdD]*(?:[ \t]+[-+.0-9eEdD]+)+(?=[ \t]*(?:,|$))"
+)
 _TAKES_INPUT = ("NODE", "ELEMENT", "NSET", "ELSET", "SURFACE")
 
 
@@ -28,7 +35,7 @@ def _squeezed(word: str) -> str:
 @dataclass
 class Card:
     keyword: str
-    """In capitals and without blanks, as are the names of the options."""
+    """In full, in capitals and without blanks, as are the names of the options."""
     options: dict[str, str]
     where: str
     chunks: list[str] = field(default_factory=list)
@@ -39,6 +46,22 @@ class Card:
 
     def lines(self) -> list[str]:
         return [line for line in self.data.split("\n") if line.strip(", \t")]
+
+    def close_numbers(self) -> None:
+        """Abaqus ignores blanks, so `1. 5` is 1.5. On a line without commas they still part numbers."""
+        if not _INNER_BLANK.search(self.data):
+            return
+        lines, spaced = self.data.split("\n"), []
+        for index, line in enumerate(lines):
+            if "," in line.rstrip(", \t"):
+                spaced += _SPACED_NUMBER.findall(line)
+                lines[index] = _SPACED_NUMBER.sub(lambda match: "".join(match[0].split()), line)
+        self.chunks = ["\n".join(lines)]
+        if spaced:
+            log.warning(
+                f"{self.where}: blanks inside numbers are ignored, as in Abaqus, so "
+                f"{spaced[0].strip()[:40]!r} is {''.join(spaced[0].split())[:40]}; check for a missing comma"
+            )
 
     def need(self, option: str) -> str:
         if not self.options.get(option):
@@ -54,13 +77,15 @@ def _card(text: str, where: str) -> tuple[Card, str]:
     keyword, *options = fields(head) or [""]
     pairs = (option.partition("=") for option in options)
     settings = {_squeezed(name): value.strip() for name, _, value in pairs}
-    return Card(_squeezed(keyword), settings, f"{where}, *{keyword[:40].upper()}"), data
+    where = f"{where}, *{keyword[:40].upper()}"
+    keyword = full_keyword(_squeezed(keyword), where)
+    return Card(keyword, full_options(keyword, settings, where), where), data
 
 
 class Deck:
     def __init__(self, path: Path) -> None:
         self.cards = [Card("", {}, str(path))]
-        self._files = self._size = 0
+        self._includes = Includes()
         self._splice((path,), read_text(path))
 
     def _splice(self, chain: tuple[Path, ...], text: str) -> None:
@@ -73,23 +98,6 @@ class Deck:
             if card.keyword != "INCLUDE":
                 self.cards.append(card)
             if card.keyword == "INCLUDE" or (card.keyword in _TAKES_INPUT and "INPUT" in card.options):
-                self._include(card, chain)
+                path, included = self._includes.read(card.need("INPUT"), chain, card.where)
+                self._splice((*chain, path), included)
             self.cards[-1].chunks.append(data)
-
-    def _include(self, card: Card, chain: tuple[Path, ...]) -> None:
-        name = card.need("INPUT").replace("\\", "/")
-        try:
-            places = [file.parent / name for file in (chain[-1], chain[0])]
-            path = next((place for place in places if place.exists()), places[0])
-            text = read_text(path)
-        except (InputError, OSError) as error:
-            raise InputError(f"{card.where}: {error}") from None
-        if any(path.samefile(file) for file in chain):
-            raise InputError(f"{card.where}: {path} includes itself")
-        self._files, self._size = self._files + 1, self._size + len(text)
-        if self._files > _MOST_FILES or self._size > MAX_BYTES or len(chain) > _MOST_DEPTH:
-            raise InputError(
-                f"{card.where}: includes pass the limit of {_MOST_FILES} files, {_MOST_DEPTH} levels "
-                f"or {MAX_BYTES / 1024**3:g} GiB"
-            )
-        self._splice((*chain, path), text)

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fewear.arrays import Floats, Ints
-from fewear.errors import InputError
+from fewear.errors import InputError, log
 from fewear.mesh.readers.abaqus.cards import Card
-from fewear.mesh.readers.numbers import parse_numbers
+from fewear.mesh.readers.abaqus.keywords import spelt_out
+from fewear.mesh.readers.numbers import fortran_real
 
 _FORTRAN = str.maketrans("Dd", "ee")
 
@@ -25,8 +26,8 @@ class Placement:
 
 def _reals(line: str, card: Card) -> Floats:
     """A blank field counts as zero."""
-    words = [word.strip() or "0" for word in line.rstrip(", \t").split(",")]
-    return parse_numbers(" ".join(words).translate(_FORTRAN), float, card.where)
+    line = line.rstrip(", \t")
+    return np.array([fortran_real(word, card.where) for word in line.split("," if "," in line else None)])
 
 
 def _padded(values: Floats, size: int) -> Floats:
@@ -46,26 +47,28 @@ def read_nodes(card: Card) -> tuple[Ints, Floats]:
     try:
         text = card.data.translate(_FORTRAN).replace(",\n", "\n").removesuffix(",")
         table = np.loadtxt(io.StringIO(text), delimiter=",", comments=None, ndmin=2)[:, :4]
-        short = table.shape[1] < 2
+        bare = np.full(len(table), table.shape[1] < 2)
         table = np.pad(table, [(0, 0), (0, 4 - table.shape[1])])
     except ValueError:  # Ragged lines or blank fields.
-        lines = card.lines()
-        table = np.array([_padded(_reals(line, card), 4) for line in lines])
-        short = any("," not in line and len(line.split()) < 2 for line in lines)
+        rows = [_reals(line, card) for line in card.lines()]
+        table, bare = np.array([_padded(row, 4) for row in rows]), np.array([len(row) < 2 for row in rows])
     ids, points = table[:, 0], table[:, 1:]
-    if short or not ((np.abs(ids) < 2**53) & (ids == np.rint(ids))).all():
+    if not ((np.abs(ids) < 2**53) & (ids == np.rint(ids))).all():
         raise InputError(f"{card.where}: each line must hold a whole node number and its coordinates")
+    if bare.any():
+        log.warning(f"{card.where}: node {ids[bare][0]:.0f} has no coordinates, so it lies at the origin")
     return ids.astype(np.int64), _cartesian(points, card)
 
 
 def _cartesian(points: Floats, card: Card) -> Floats:
-    system = card.options.get("SYSTEM", "R").upper()
-    if system == "R":
+    word = card.options.get("SYSTEM", "R").upper()
+    system = spelt_out(word, ("RECTANGULAR", "CYLINDRICAL", "SPHERICAL"), card.where)
+    if system == "RECTANGULAR":
         return points
-    if system not in ("C", "S"):
+    if system not in ("CYLINDRICAL", "SPHERICAL"):
         raise InputError(f"{card.where}: SYSTEM={system} is not one of R, C and S")
     radius, angle, height = points[:, 0], np.radians(points[:, 1]), points[:, 2]
-    if system == "S":
+    if system == "SPHERICAL":
         radius, height = radius * np.cos(np.radians(height)), radius * np.sin(np.radians(height))
     return np.column_stack([radius * np.cos(angle), radius * np.sin(angle), height])
 

@@ -6,16 +6,17 @@ import numpy as np
 
 from fewear.arrays import Floats, Ints
 from fewear.errors import log
-from fewear.mesh.mesh import nodes_of
-from fewear.mesh.readers.abaqus.cards import Deck, fields
-from fewear.mesh.readers.abaqus.element_types import cell_type, ordered_hexahedra27, read_elements
+from fewear.mesh.cells import CELL_TYPES
+from fewear.mesh.readers.abaqus.cards import Card, Deck, fields
+from fewear.mesh.readers.abaqus.element_types import cell_type, is_shell, read_elements, read_foreign, records
 from fewear.mesh.readers.abaqus.geometry import Placement, local_system, read_nodes
 from fewear.mesh.readers.abaqus.parts import Instance, instances_of
 from fewear.mesh.readers.abaqus.scope import Budget, Names, Scope
 from fewear.mesh.readers.abaqus.surfaces import Surfaces
 from fewear.mesh.readers.elements import Block, Elements
 from fewear.mesh.readers.meshfile import MeshFile
-from fewear.mesh.readers.numbers import Numbering, is_whole
+from fewear.mesh.readers.node_order import mid_nodes_in_order
+from fewear.mesh.readers.numbers import Numbering, listed
 from fewear.mesh.readers.sets import MeshSet, element_sets
 
 _CARD_COST = 1000  # Even an empty card takes time, once for each instance of its part.
@@ -34,18 +35,16 @@ class _Model:
         nodes = self._add_nodes(instance, where)
         return Scope(instance.name, instance.cards, nodes, self._add_elements(instance, nodes, where))
 
-    def _names(self, groups: list[tuple[str | None, Ints]], noun: str, where: object, start: int) -> Names:
-        """Number the ids of some cards, and put each in the set that its card names."""
-        ids = np.concatenate([np.empty(0, int), *(ids for _, ids in groups)])
-        names = Names(Numbering(ids, noun, where, start), self.budget)
+    def _names(self, numbering: Numbering, groups: list[tuple[str | None, Ints]]) -> Names:
+        """Put the ids of each card in the set that it names."""
+        names = Names(numbering, self.budget)
         for name, ids in groups:
             if name:
-                names.add(name, start + np.arange(len(ids)))
-            start += len(ids)
+                names.add(name, np.unique(numbering.find(ids)))
         return names
 
     def _add_nodes(self, instance: Instance, where: object) -> Names:
-        system, start, groups, points = Placement(), len(self.points), [], [self.points]
+        system, groups, places = Placement(), [], [np.empty((0, 3))]
         for card in instance.cards:
             if card.keyword == "SYSTEM":
                 system = local_system(card)
@@ -53,27 +52,57 @@ class _Model:
                 ids, local = read_nodes(card)
                 self.budget.spend(local.size, card)
                 groups.append((card.options.get("NSET"), ids))
-                points.append(instance.placement(system(local)))
-        self.points = np.concatenate(points)
-        return self._names(groups, "node", where, start)
+                places.append(instance.placement(system(local)))
+        ids, points = _last_definitions(_all_ids(groups), np.concatenate(places), where)
+        numbering = Numbering(ids, "node", where, len(self.points))
+        self.points = np.concatenate([self.points, points])
+        return self._names(numbering, groups)
+
+    def _block(self, card: Card, name: str, nodes: Numbering, prefix: str) -> Block:
+        if name not in CELL_TYPES:
+            ids, rows = read_foreign(card, nodes)
+            return Block(name, rows, ids, prefix)
+        ids, rows = read_elements(card, name)
+        rows = nodes.connect(rows, ids, card.where)
+        if name == "hexahedron27":  # Writers disagree on the order of the face and centre nodes.
+            rows = mid_nodes_in_order(name, rows, self.points)
+        return Block(name, rows, ids, prefix, is_shell=is_shell(card))
 
     def _add_elements(self, instance: Instance, nodes: Names, where: object) -> Names:
         start, groups, skipped = sum(len(block.ids) for block in self.blocks), [], set[int]()
         for card in (card for card in instance.cards if card.keyword == "ELEMENT"):
             ids = np.empty(0, int)
             if name := cell_type(card):
-                ids, rows = read_elements(card, name)
-                self.budget.spend(rows.size, card)
-                rows = nodes.numbering.connect(rows, ids, card.where)
-                rows = ordered_hexahedra27(rows, self.points) if name == "hexahedron27" else rows
-                self.blocks.append(Block(name, rows, ids, f"{instance.name}." if instance.name else ""))
+                block = self._block(card, name, nodes.numbering, f"{instance.name}." if instance.name else "")
+                self.budget.spend(block.nodes.size, card)
+                self.blocks.append(block)
+                ids = block.ids
             else:
-                log.warning(f"{card.where}: {card.options['TYPE']} elements have no shape and are left out")
-                skipped |= {int(word) for line in card.lines() for word in fields(line)[:1] if is_whole(word)}
+                log.warning(
+                    f"{card.where}: {card.options['TYPE']} elements are no part of a body and are left out"
+                )
+                skipped |= {row[0] for row in records(card)}
             groups.append((card.options.get("ELSET"), ids))
-        names = self._names(groups, "element", where, start)
+        names = self._names(Numbering(_all_ids(groups), "element", where, start), groups)
         names.skipped = skipped
         return names
+
+
+def _all_ids(groups: list[tuple[str | None, Ints]]) -> Ints:
+    return np.concatenate([np.empty(0, int), *(ids for _, ids in groups)])
+
+
+def _last_definitions(ids: Ints, points: Floats, where: object) -> tuple[Ints, Floats]:
+    """Each node once, where its last definition puts it."""
+    _, from_end, inverse = np.unique(ids[::-1], return_index=True, return_inverse=True)
+    last = len(ids) - 1 - from_end[inverse[::-1]]
+    kept = last == np.arange(len(ids))
+    if moved := np.unique(ids[~kept & (points != points[last]).any(axis=1)]).tolist():
+        log.warning(
+            f"{where}: nodes are defined again at another place, and the last definition counts: "
+            f"{listed([*map(str, moved)], 5)}"
+        )
+    return ids[kept], points[kept]
 
 
 def _read_sets(scope: Scope, elements: Elements) -> None:
@@ -82,7 +111,8 @@ def _read_sets(scope: Scope, elements: Elements) -> None:
             scope.elements.add(card.need("ELSET"), scope.elements.within(card).read(card))
         elif card.keyword == "NSET" and "ELSET" in card.options:
             members = scope.elements.within(card).resolve([card.need("ELSET"), *fields(card.data)], card)
-            scope.nodes.add(card.need("NSET"), nodes_of(elements.cells(members)))
+            used = [block.nodes[rows].ravel() for block, rows, _ in elements.split(members)]
+            scope.nodes.add(card.need("NSET"), np.unique(np.concatenate([np.empty(0, int), *used])))
         elif card.keyword == "NSET":
             scope.nodes.add(card.need("NSET"), scope.nodes.within(card).read(card))
 

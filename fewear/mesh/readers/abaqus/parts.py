@@ -5,14 +5,10 @@ from dataclasses import dataclass, field
 from fewear.errors import InputError, log
 from fewear.mesh.readers.abaqus.cards import Card
 from fewear.mesh.readers.abaqus.geometry import Placement, instance_placement
+from fewear.mesh.readers.abaqus.keywords import CONSTRAINTS, ENDS, READ, REFUSED
 from fewear.mesh.readers.numbers import listed
 
 _MOST_INSTANCES = 1000
-_READ = ("NODE", "ELEMENT", "NSET", "ELSET", "SURFACE", "SYSTEM")
-_REFUSED = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPERFECTION", "IMPORT",
-            "SYMMETRICMODELGENERATION", "PARAMETERSHAPEVARIATION")  # fmt: skip
-_CONSTRAINTS = ("TIE", "EQUATION", "MPC", "RIGIDBODY", "COUPLING", "KINEMATICCOUPLING",
-                "DISTRIBUTINGCOUPLING", "EMBEDDEDELEMENT", "MODELCHANGE", "ADJUST")  # fmt: skip
 
 
 @dataclass
@@ -32,9 +28,9 @@ def _register(among: dict[str, Instance], new: Instance, card: Card) -> Instance
 
 
 def _screen(card: Card, warned: set[str]) -> None:
-    if card.keyword in _REFUSED:
+    if card.keyword in REFUSED:
         raise InputError(f"{card.where}: is not supported; write out the nodes and elements that it makes")
-    if card.keyword in _CONSTRAINTS and card.keyword not in warned:
+    if card.keyword in CONSTRAINTS and card.keyword not in warned:
         warned.add(card.keyword)
         log.warning(f"{card.where}: is ignored; only nodes, elements, sets and surfaces are read")
 
@@ -47,7 +43,9 @@ def instances_of(cards: list[Card]) -> list[Instance]:
     current = assembly = Instance("")
     for card in cards:
         _screen(card, warned)
-        if card.keyword in _READ:
+        if card.keyword in (*READ, "INSTANCE"):
+            card.close_numbers()
+        if card.keyword in READ:
             current.cards.append(card)
         elif card.keyword == "PART":
             current = _register(parts, Instance(card.need("NAME")), card)
@@ -59,7 +57,7 @@ def instances_of(cards: list[Card]) -> list[Instance]:
             placed.add(part)
             instance = Instance(card.need("NAME"), [*parts[part].cards], instance_placement(card))
             current = _register(instances, instance, card)
-        elif card.keyword in ("ENDPART", "ENDINSTANCE", "ASSEMBLY", "ENDASSEMBLY"):
+        elif card.keyword in ENDS:
             current = assembly
     if instances and (unplaced := [part.name for key, part in parts.items() if key not in placed]):
         log.warning(f"{cards[0].where}: parts without an instance are left out: {listed(unplaced)}")

@@ -86,11 +86,9 @@ class Names:
         return np.unique(np.concatenate([self._numbered(np.array(ids, dtype=np.int64), card), *parts]))
 
     def _numbered(self, ids: Ints, card: Card) -> Ints:
-        found = self.numbering.find(ids)
-        if missing := sorted(set(ids[found < 0].tolist()) - self.skipped):
-            examples = listed([str(each) for each in missing], 5)
-            log.warning(f"{card.where}: undefined {self.numbering.noun}s are left out: {examples}")
-        return found[found >= 0]
+        return self.numbering.members(
+            ids[~np.isin(ids, [*self.skipped])] if self.skipped else ids, card.where
+        )
 
     def _generated(self, line: str, card: Card) -> Ints:
         words = line.replace(",", " ").split()

@@ -7,14 +7,15 @@ import numpy as np
 
 from fewear.arrays import Ints
 from fewear.errors import InputError, log
-from fewear.mesh.boundary import all_faces, boundary_faces, joined, node_set_labels
+from fewear.mesh.boundary import all_faces, boundary_faces
 from fewear.mesh.mesh import Cells, Mesh
 from fewear.mesh.readers.abaqus.cards import Card, fields
 from fewear.mesh.readers.abaqus.element_types import labelled_face
+from fewear.mesh.readers.abaqus.keywords import spelt_out
 from fewear.mesh.readers.abaqus.scope import Scope
 from fewear.mesh.readers.elements import Elements, dimension
 from fewear.mesh.readers.faces import faces_among
-from fewear.mesh.readers.sets import MeshSet
+from fewear.mesh.readers.sets import MeshSet, surface_sets
 
 
 class Surfaces:
@@ -25,7 +26,7 @@ class Surfaces:
 
     def read(self, card: Card, scope: Scope) -> None:
         name, alias = scope.qualified(card.need("NAME"))
-        kind = card.options.get("TYPE", "ELEMENT").upper()
+        kind = spelt_out(card.options.get("TYPE", "ELEMENT").upper(), ("ELEMENT", "NODE"), card.where)
         rows = [row for line in card.lines() if (row := fields(line))]
         if kind not in ("ELEMENT", "NODE") or "CROP" in card.options or "COMBINE" in card.options:
             log.warning(
@@ -35,36 +36,38 @@ class Surfaces:
             members = scope.nodes.resolve([row[0] for row in rows], card)
             self.sets.append(MeshSet(name, "nodes", 0, members, alias=alias))
         else:
-            faces = joined(self._faces(rows, card, scope))
-            scope.elements.budget.spend(sum(nodes.size for nodes in faces.values()), card)
-            for dim in sorted({dimension(face) for face in faces}) or [max(self._elements.dim - 1, 0)]:
-                chosen = {face: _distinct(nodes) for face, nodes in faces.items() if dimension(face) == dim}
-                self.sets.append(MeshSet(name, "surface", dim, faces=chosen, alias=alias))
+            faces = list(self._faces(rows, card, scope))
+            scope.elements.budget.spend(sum(nodes.size for _, nodes in faces), card)
+            self.sets += surface_sets(name, faces, self._elements, alias)
 
     def _faces(self, rows: list[list[str]], card: Card, scope: Scope) -> Iterator[tuple[str, Ints]]:
         by_label = defaultdict(list)
         for row in rows:
             if len(row) > 2:
                 raise InputError(f"{card.where}: each line must hold an element or a set, and a face label")
-            by_label["".join(row[1:]).upper()].append(row[0])
+            by_label["".join("".join(row[1:]).split()).upper()].append(row[0])
         for label, words in by_label.items():
-            for name, nodes in self._elements.cells(scope.elements.resolve(words, card)).items():
-                if not label:
-                    yield from self._free(name, nodes).items()
-                elif face := labelled_face(name, label):
-                    yield face[0], nodes[:, face[1]]
+            for block, picked, positions in self._elements.split(scope.elements.resolve(words, card)):
+                if block.is_foreign or label in ("END1", "END2", "EDGE", "INTERIOR"):
+                    log.warning(f"{card.where}: the faces {label} of {block.type} elements are left out")
+                elif not label:
+                    for name, nodes in self._elements.cells(positions).items():
+                        yield from self._free(name, nodes).items()
+                elif face := labelled_face(block, label):
+                    if block.is_shell and self._elements.dim == 2 and label in ("S1", "S2"):
+                        log.warning(
+                            f"{card.where}: {label} is a whole side of a shell, as in CalculiX; "
+                            "its edges are S3, S4, ... or E1, E2, ..."
+                        )
+                    yield face[0], block.nodes[picked][:, face[1]]
                 else:
-                    raise InputError(f"{card.where}: a {name} element has no face {label[:20]!r}")
+                    raise InputError(f"{card.where}: a {block.type} element has no face {label[:20]!r}")
 
     def _free(self, name: str, nodes: Ints) -> Cells:
         """The faces of these cells that no other cell of the model shares. A shell is its own face."""
         if dimension(name) < max(self._elements.dim, 2):
             return {name: nodes}
         if self._boundary is None:
-            solids = self._elements.cells(np.flatnonzero(self._elements.dims == self._elements.dim))
+            solids = self._elements.cells(self._elements.solids())
             self._boundary = boundary_faces(Mesh(np.empty((0, 3)), solids))
         return faces_among(self._boundary, all_faces({name: nodes}))
-
-
-def _distinct(faces: Ints) -> Ints:
-    return faces[np.sort(np.unique(node_set_labels(faces), return_index=True)[1])]
