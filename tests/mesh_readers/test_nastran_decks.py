@@ -96,6 +96,7 @@ def test_nothing_is_dropped_silently(load, caplog, text, warning):
         ("GRID,1,,9.", "GRID 1: is defined twice"),
         ("GRID 99 0 1. 2. 3.", "8 or 16 wide"),
         ("GRID    99      0       1. 2. 3.", "not a number"),
+        ("GRID    99      0       1.23456789      2.", "1.23456789 is wider than a field of 8"),
         ("CTETRA,9,1,1,2,4,77", "element 9 uses node 77"),
         ("CTETRA,2,1,1,2,4,5", "element 2 is defined twice"),
         ("=,*1,=,*1.", "replicate"),

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 from fewear.errors import InputError, log
@@ -24,6 +25,8 @@ class Entry:
     fields: list[str]
     """Those after the name, in capitals and without the marks that join the lines."""
     path: Path
+    width: int = field(default=0, compare=False)
+    """Of a fixed field, or zero in free format."""
 
     def __str__(self) -> str:
         return f"{self.path}, {self.name} {self.word(0)[:20]}"
@@ -40,7 +43,11 @@ class Entry:
         return numbers + [0] * (count - len(words))
 
     def reals(self, start: int, count: int) -> list[float]:
-        return [fortran_real(self.word(index), self) for index in range(start, start + count)]
+        words = self.fields[start : start + count]
+        for before, word in pairwise(words):
+            if word.isdigit() and len(before) == self.width > 0:
+                raise InputError(f"{self}: {before + word} is wider than a field of {self.width}")
+        return [fortran_real(word, self) for word in words] + [0.0] * (count - len(words))
 
 
 def spliced(path: Path) -> str:
@@ -111,6 +118,7 @@ def entries(bulk: str, path: Path) -> Iterator[Entry]:
             entry.fields += [head, *words]
         else:
             yield entry
-            entry = Entry(head.rstrip("* "), words, path)
+            width = 0 if "," in line[:72] else 16 if "*" in head else 8
+            entry = Entry(head.rstrip("*_ "), words, path, width)  # meshio writes CHEXA_ for 20 nodes.
         awaited = mark if mark[:1] in ("+", "*") else ""
     yield entry
