@@ -38,7 +38,7 @@ def test_a_collapsed_cell_is_the_cell_with_its_faces(load, kind, written, patter
     assert solid.mesh.measure() == pytest.approx(measure)
     places = solid.mesh.points[solid.mesh.cells[name][0]]
     for node, group in enumerate(cell.parents, cell.corners):
-        assert np.allclose(places[node], places[list(group)].mean(axis=0))
+        assert np.allclose(places[node], places[list(group)].mean(axis=0), atol=1e-12)
 
 
 def test_face_labels_are_those_of_the_brick(load):

@@ -66,7 +66,7 @@ def as_grid(path):
     ((name, nodes),) = file.elements.cells(file.elements.solids()).items()
     grid = pyvista.UnstructuredGrid({meshio_to_vtk_type[name]: nodes}, file.points)
     grid.point_data["face"], grid.point_data["back"] = (
-        np.isclose(file.points[:, 2], z) * 1.0 for z in (0, 1)
+        np.isclose(file.points[:, 2], z, atol=1e-9) * 1.0 for z in (0, 1)
     )
     return grid
 

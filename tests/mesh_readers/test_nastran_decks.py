@@ -55,7 +55,7 @@ def test_a_mesh_alone_and_its_includes(load, tmp_path, name):
     ],
 )
 def test_where_a_grid_point_lies(load, entries, place):
-    assert np.allclose(load(with_entries(entries), "a.bdf").points[-1], place)
+    assert np.allclose(load(with_entries(entries), "a.bdf").points[-1], place, atol=1e-12)
 
 
 def test_a_solid_may_be_of_either_hand(load, caplog):
