@@ -117,7 +117,7 @@ class CycleTable(MotionTable):
     cycles: Positive
 
     def _columns(self, files: Files) -> dict[str, Any]:
-        from fewear.tables import read_columns
+        from fewear.io.tables import read_columns
 
         path, wanted = files.path(self.file), {"time": _TIME, "displacement": units.LENGTH}
         optional, aliases = (

@@ -11,9 +11,9 @@ from typing import Any
 from fewear.case.limits import LARGEST_FILE, check_text, check_values
 from fewear.case.shipped import shipped_cases
 from fewear.errors import InputError
+from fewear.io.text import read_text
 from fewear.laws.custom import name_of
 from fewear.spelling import suggestion
-from fewear.text import read_text
 
 CaseLike = str | os.PathLike[str] | Mapping[str, Any]
 

@@ -81,7 +81,7 @@ def _evaluate(name: str, model: Callable[..., Any], /, as_json: bool, **options:
 
 
 def _fit(file: Path, profile: str | None, as_json: bool, **given_units: str | None) -> None:
-    from fewear.tables import read_columns
+    from fewear.io.tables import read_columns
 
     stated = {key.removesuffix("_unit"): unit for key, unit in given_units.items() if unit}
     wanted = {"depth": units.LENGTH, "hardness": units.PRESSURE}

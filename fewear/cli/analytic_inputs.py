@@ -13,7 +13,7 @@ import click
 from fewear import units
 from fewear.analytic.quantities import Kind, Quantity, kinds
 from fewear.errors import InputError, naming
-from fewear.text import read_text
+from fewear.io.text import read_text
 
 _DIMENSIONS = {
     "m": units.LENGTH,
@@ -91,7 +91,7 @@ def read_materials(path: Path, known: dict[str, Kind]) -> tuple[dict[str, Any], 
 
 
 def read_f1(path: Path) -> list[list[float]]:
-    from fewear.tables import PLAIN, read_columns
+    from fewear.io.tables import PLAIN, read_columns
 
     columns = read_columns(path, {"gamma": PLAIN, "F1": PLAIN}, aliases={"gamma": ["γ", "level"]})
     return [

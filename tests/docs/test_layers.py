@@ -15,8 +15,9 @@ LAYERS = [
     "simulation",
     "contact kinematics laws",
     "elasticity",
-    "mesh surface analytic tables",
-    "units text",
+    "mesh surface analytic",
+    "io",
+    "units",
     "arrays errors kernels spelling threads",
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}

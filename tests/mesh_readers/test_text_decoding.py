@@ -1,7 +1,7 @@
 import pytest
 
-from fewear import text
 from fewear.errors import InputError
+from fewear.io import text
 
 SAMPLE = "höhe µm\n1 2\n\n3 4\n"
 

@@ -3,7 +3,7 @@ import openpyxl
 import pytest
 
 from fewear import InputError
-from fewear.tables import PLAIN, read_columns
+from fewear.io.tables import PLAIN, read_columns
 from fewear.units import FORCE, LENGTH
 
 

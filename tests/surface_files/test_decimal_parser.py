@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from fewear.surface.readers.digits import parse_decimals
+from fewear.io.digits import parse_decimals
 
 
 @pytest.mark.parametrize(("mark", "point"), [(",", "."), (";", ","), ("\t", "."), (" ", ",")])

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fewear.errors import InputError
+from fewear.io.text import check_file
 from fewear.mesh.readers.abaqus import read_abaqus
 from fewear.mesh.readers.ansys import read_ansys
 from fewear.mesh.readers.exodus import read_exodus
@@ -14,7 +15,6 @@ from fewear.mesh.readers.meshfile import MeshFile
 from fewear.mesh.readers.nastran import read_nastran
 from fewear.mesh.readers.others import read_other
 from fewear.mesh.readers.step.stepfile import StepFile, read_step
-from fewear.text import check_file
 
 __all__ = ["MeshFile", "StepFile", "read_mesh"]
 

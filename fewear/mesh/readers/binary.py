@@ -8,7 +8,7 @@ import numpy as np
 
 from fewear.arrays import Ints
 from fewear.errors import InputError
-from fewear.text import decode
+from fewear.io.text import decode
 
 
 @contextmanager

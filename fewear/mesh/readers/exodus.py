@@ -12,6 +12,7 @@ import numpy as np
 
 from fewear.arrays import Floats, Ints
 from fewear.errors import InputError, log
+from fewear.io.text import read_bytes
 from fewear.mesh.cells import CELL_TYPES, reference
 from fewear.mesh.readers.binary import from_one, names, reading
 from fewear.mesh.readers.elements import Block, Elements, dimension, node_count
@@ -19,7 +20,6 @@ from fewear.mesh.readers.labels import array_sets
 from fewear.mesh.readers.meshfile import MeshFile
 from fewear.mesh.readers.node_order import mid_nodes_in_order
 from fewear.mesh.readers.sets import MeshSet, element_sets, grouped, surface_sets
-from fewear.text import read_bytes
 
 # Exodus itself goes by the first three letters of a type, and the number of nodes.
 _FAMILIES = {

@@ -7,8 +7,8 @@ import numpy as np
 
 from fewear.arrays import Floats, Ints
 from fewear.errors import InputError
+from fewear.io.text import decode, read_bytes
 from fewear.mesh.readers.numbers import parse_numbers
-from fewear.text import decode, read_bytes
 
 _BINARY = re.compile(rb"\$MeshFormat\s+\S+[ \t]+1[ \t]+([48])\r?\n(\x01\0\0\0|\0\0\0\x01)")
 _OPENING = re.compile(rb"\$(\w+)[ \t]*\r?\n")

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fewear.errors import InputError, log
-from fewear.text import MAX_BYTES, read_text
+from fewear.io.text import MAX_BYTES, read_text
 
 _MOST_FILES, _MOST_DEPTH = 1000, 50
 

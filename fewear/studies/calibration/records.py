@@ -9,11 +9,11 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.errors import InputError, log, naming
-from fewear.headings import Naming
+from fewear.io.headings import Naming
+from fewear.io.tables import Table, read_tables
+from fewear.io.unit_names import in_latin
 from fewear.spelling import suggestion
 from fewear.studies.calibration.logs import steadied
-from fewear.tables import Table, read_tables
-from fewear.unit_names import in_latin
 from fewear.units import FORCE, LENGTH, PRESSURE, SPEED, Dimension
 
 LOSSES = {

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fewear.case.files import Files
-from fewear.text import read_bytes
+from fewear.io.text import read_bytes
 
 _HEAVY_DATA = re.compile(rb">\s*([^<>:/\\]+?)\s*(?::/[^<>]*)?</DataItem>")
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.errors import InputError
-from fewear.text import read_text
+from fewear.io.text import read_text
 
 # A first row with a bad cell must not pass for a heading: it starts with a number, or ends in a field of one.
 _DAMAGED = re.compile(r'^[\s"]*[+-]?\.?\d[\d.eE+-]*"?([\s,;|]|$)|[\t,;|][\s"]*\d[\d.eE+-]*[\s"]*$')

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from fewear.errors import InputError
+from fewear.io.text import check_file, decode
 from fewear.surface.readers import sdf, wyko, zygo
 from fewear.surface.readers.nanoscope import is_nanoscope_text, read_nanoscope
 from fewear.surface.readers.plain import read_npy, read_plain
@@ -16,7 +17,6 @@ from fewear.surface.readers.stored import Channel, OptionError, Stored, check_ar
 from fewear.surface.readers.vendor import read_vendor
 from fewear.surface.readers.workbook import read_workbook
 from fewear.surface.readers.x3p import member, read_x3p
-from fewear.text import check_file, decode
 
 _TEXT_SUFFIXES = (".txt", ".csv", ".tsv", ".xyz")
 # Instruments' formats that start as text.

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from fewear.io.unit_names import in_latin
 from fewear.surface.readers.table import Table
-from fewear.unit_names import in_latin
 from fewear.units import unit_size
 
 _NAMES = (

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from fewear.arrays import Floats
 from fewear.errors import InputError
+from fewear.io.text import read_text
 from fewear.surface.readers.header import columns, length_unit
 from fewear.surface.readers.stored import Channel, OptionError, Stored, check_count, choose
 from fewear.surface.readers.table import read_table
-from fewear.text import read_text
 
 _START = re.compile(r'(?i)\s*"?(?:[\\?]\*\w* ?File list|\\Exported image units)')
 _UNIT_LINE = re.compile(r'(?im)^"?\\Exported image units: *([^"\n\t,;]*).*\n')

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from fewear.errors import InputError
-from fewear.surface.readers.dialect import Dialect
+from fewear.io.dialect import Dialect
 from fewear.surface.readers.header import settings
 from fewear.surface.readers.layouts import from_table
 from fewear.surface.readers.stored import Channel, Stored, check_size

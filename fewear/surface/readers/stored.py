@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fewear.arrays import Floats
 from fewear.errors import InputError, log
-from fewear.text import MAX_BYTES
+from fewear.io.text import MAX_BYTES
 
 MAX_POINTS = 8192**2
 Channel = str | int | None

@@ -12,9 +12,9 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.errors import InputError, log
-from fewear.surface.readers.dialect import COMMENT, Dialect, detect
+from fewear.io.dialect import COMMENT, Dialect, detect
+from fewear.io.text import decode, read_text
 from fewear.surface.readers.stored import MAX_POINTS, check_size
-from fewear.text import decode, read_text
 
 MOST_COLUMNS = 8
 """A wider table without headings is a matrix."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fewear.errors import InputError
-from fewear.sheets import MOST_CELLS, Rows, read_sheets
+from fewear.io.sheets import MOST_CELLS, Rows, read_sheets
 from fewear.surface.readers.header import length_unit
 from fewear.surface.readers.layouts import from_table
 from fewear.surface.readers.stored import Channel, Stored

@@ -7,10 +7,10 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.errors import InputError
-from fewear.surface.readers.dialect import Dialect
+from fewear.io.dialect import Dialect
+from fewear.io.text import read_text
 from fewear.surface.readers.grids import from_cloud
 from fewear.surface.readers.stored import Channel, Stored, check_count, check_shape, choose
-from fewear.text import read_text
 
 MAGIC = re.compile(r'(?i)\s*"?Wyko ASCII')
 # The flags are the layout (0 a matrix, 1 points by pixel, 2 points in mm) and the unit (0 waves, 1 nm).

@@ -10,10 +10,10 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.errors import InputError
+from fewear.io.text import decode
 from fewear.surface.readers.grids import from_cloud, from_profile
 from fewear.surface.readers.stored import Channel, Stored, check_count, check_shape, choose, warn
 from fewear.surface.readers.turning import mirror, turn
-from fewear.text import decode
 
 _TYPES = {"I": "<i2", "L": "<i4", "F": "<f4", "D": "<f8"}
 _LONGEST_XML = 128 * 1024**2

@@ -7,9 +7,9 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.errors import InputError
-from fewear.surface.readers.dialect import Dialect
+from fewear.io.dialect import Dialect
+from fewear.io.text import read_text
 from fewear.surface.readers.stored import Stored, check_count, check_shape
-from fewear.text import read_text
 
 MAGIC = re.compile(r'(?i)\s*"?Zygo (XYZ|ASCII) Data File')
 _NO_PHASE = 2147483640

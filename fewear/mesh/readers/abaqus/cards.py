@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fewear.errors import InputError, log
+from fewear.io.text import read_text
 from fewear.mesh.readers.abaqus.keywords import full_keyword, full_options
 from fewear.mesh.readers.includes import Includes
-from fewear.text import read_text
 
 _COMMENT = re.compile(r"\n[ \t]*\*\*[^\n]*")
 _STAR = re.compile(r"\n[ \t]*\*")

@@ -9,9 +9,9 @@ import numpy as np
 
 from fewear.arrays import Floats, Ints
 from fewear.errors import InputError, log
+from fewear.io.text import read_text
 from fewear.mesh.readers.ansys.blocks import Table
 from fewear.mesh.readers.numbers import fortran_real, is_whole, whole
-from fewear.text import read_text
 
 # Ansys goes by the first four letters of a command.
 _REFUSED = {name[:4] for name in (

@@ -7,9 +7,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from fewear.errors import InputError, log
+from fewear.io.text import read_text
 from fewear.mesh.readers.includes import Includes
 from fewear.mesh.readers.numbers import fortran_real, whole
-from fewear.text import read_text
 
 _INCLUDE = re.compile(r"""^[ \t]*INCLUDE\b[ \t,]*(?:'([^']*)'|"([^"]*)"|([^\s$]*)).*""", re.I | re.M)
 _MARK = re.compile(r"[+*](?![0-9.]).*")

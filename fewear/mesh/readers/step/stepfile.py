@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from fewear.errors import InputError
+from fewear.io.text import read_text
 from fewear.mesh.readers.gmsh import read_gmsh
 from fewear.mesh.readers.numbers import listed
 from fewear.mesh.readers.step.text import length_units
 from fewear.mesh.solid import Solid
-from fewear.text import read_text
 from fewear.units import show
 
 Entity = dict[str, Any]

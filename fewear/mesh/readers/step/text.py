@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from fewear.errors import InputError
-from fewear.text import read_text
+from fewear.io.text import read_text
 
 _METRIC = {b"$": 1.0, b".KILO.": 1e3, b".DECI.": 0.1, b".CENTI.": 1e-2, b".MILLI.": 1e-3, b".MICRO.": 1e-6}
 _PROSE = re.compile(rb"'[^']*'|/\*.*?(?:\*/|\Z)", re.DOTALL)

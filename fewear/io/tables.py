@@ -11,12 +11,12 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.errors import InputError, log, naming
-from fewear.headings import Heading, Naming, locate
+from fewear.io.dialect import Dialect
+from fewear.io.headings import Heading, Naming, locate
+from fewear.io.summary_rows import summary_label
+from fewear.io.table_cells import Cell, Grid, Row, is_number, read_grids
+from fewear.io.unit_names import in_latin
 from fewear.spelling import suggestion
-from fewear.summary_rows import summary_label
-from fewear.surface.readers.dialect import Dialect
-from fewear.table_cells import Cell, Grid, Row, is_number, read_grids
-from fewear.unit_names import in_latin
 from fewear.units import Dimension, to_si, unit_size
 
 PLAIN = Dimension("a plain number", ("",), "-")

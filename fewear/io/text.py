@@ -5,8 +5,8 @@ import os
 import stat
 from pathlib import Path
 
-from fewear.code_pages import NAMES, code_page
 from fewear.errors import InputError, log
+from fewear.io.code_pages import NAMES, code_page
 
 MAX_BYTES = 2 * 1024**3
 _SAMPLE = 4096

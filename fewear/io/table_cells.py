@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from fewear.errors import InputError, log, naming
-from fewear.headings import Naming
-from fewear.sheets import read_sheets
-from fewear.surface.readers.dialect import COMMENT, Dialect
-from fewear.text import decode, read_bytes
+from fewear.io.dialect import COMMENT, Dialect
+from fewear.io.headings import Naming
+from fewear.io.sheets import read_sheets
+from fewear.io.text import decode, read_bytes
 
 Cell = str | float
 """Only a workbook holds numbers as such."""

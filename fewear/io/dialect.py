@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.summary_rows import summary_label
+from fewear.io.summary_rows import summary_label
 
 COMMENT = re.compile(r"\s*(?:#(?!N/?[AV]|[A-Z/0]+[!?])|%|//)")
 _MISSING = re.compile(
@@ -64,7 +64,7 @@ class Dialect:
         if self.labels:
             return None
         if large:
-            from fewear.surface.readers.digits import parse_decimals
+            from fewear.io.digits import parse_decimals
 
             point = "," if self.decimal_comma and mark != "," else "."
             if (table := parse_decimals(text.replace("***", "nan"), mark, point)) is not None:
