@@ -92,9 +92,9 @@ def test_a_deck_travels_with_includes_from_anywhere(tmp_path):
     nodes.write_text("1,0,0\n2,2,0\n3,2,1\n4,0,1\n")
     (tmp_path / "cells.inp").write_text('*Element, type=CPE4, elset="a, b"\n1,1,2,3,4\n')
     deck.write_text(f"*Node, input={nodes}\n*Include, input=../cells.inp\n*Nset, nset=low, generate\n1,2\n")
-    expected, parcel = read_mesh(deck).info(), pack(str(deck))
+    expected, parcel = read_mesh(deck).info(), pack(str(deck), True)
     nodes.write_text("1,0,0\n2,3,0\n3,3,1\n4,0,1\n")
-    assert pack(str(deck)).path != parcel.path
+    assert pack(str(deck), True).path != parcel.path
     nodes.unlink()
     (tmp_path / "sent.inp").write_bytes(parcel.files[parcel.path])
     assert read_mesh(tmp_path / "sent.inp").info() == expected

@@ -32,7 +32,7 @@ _ANSYS = re.compile(rb"^[ \t]*(/prep7|nblock *,)", re.IGNORECASE | re.MULTILINE)
 _NASTRAN = re.compile(rb"^[ \t]*(begin +bulk|cend\s|grid[ \t*,]+\d)", re.IGNORECASE | re.MULTILINE)
 
 
-def _reader(path: Path) -> _Reader:
+def reader_of(path: Path) -> _Reader:
     ending = path.suffix.lower()
     for reader, endings in _ENDINGS.items():
         if ending in endings:
@@ -57,4 +57,4 @@ def read_mesh(path: Path | str) -> MeshFile | StepFile:
     check_file(path)
     if not path.stat().st_size:
         raise InputError(f"{path}: is empty")
-    return _reader(path)(path)
+    return reader_of(path)(path)

@@ -49,6 +49,9 @@ def _read(path: Path) -> dict[str, Any]:
     if not names:
         endings = " ".join(sorted([*formats, *_OWN]))
         return {"error": f"its format is unknown; the known endings are {endings}"}
+    if names[0] == "xdmf":  # meshio looks for raw binary data in the working folder.
+        path = path.resolve()
+        os.chdir(path.parent)
     with tempfile.TemporaryDirectory() as folder:
         if names[0] == "vtk":  # meshio insists on a final newline, which gmsh leaves out of binary files.
             content, path = path.read_bytes(), Path(folder, path.name)

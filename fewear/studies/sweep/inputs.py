@@ -1,16 +1,15 @@
 """The files that a case names, packed to travel with its run."""
 
+import glob
 import hashlib
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 from fewear.case.files import Files
 from fewear.io.text import read_bytes
-
-_HEAVY_DATA = re.compile(rb">\s*([^<>:/\\]+?)\s*(?::/[^<>]*)?</DataItem>")
 
 
 @dataclass(frozen=True)
@@ -53,20 +52,48 @@ def _whole_deck(path: Path) -> bytes:
     return ("\n".join(filter(None, lines)) + "\n").encode()
 
 
-def _companions(path: Path, content: bytes) -> list[Path]:
-    """TetGen and XDMF keep data beside the file."""
-    if path.suffix.lower() in (".node", ".ele"):
-        return [path.with_suffix(".node"), path.with_suffix(".ele")]
-    if path.suffix.lower() in (".xdmf", ".xmf"):
-        names = {name.decode(errors="replace") for name in _HEAVY_DATA.findall(content) if len(name) < 256}
-        return [beside for beside in path.parent.iterdir() if beside.name in names]
-    return []
+def _with_heavy_data(path: Path) -> dict[str, bytes]:
+    """XDMF and its data files, which are brought beside it if they lie elsewhere."""
+    content, folder = read_bytes(path), path.resolve().parent
+    root, packed = ElementTree.fromstring(content), dict[str, str]()
+    for item in root.iter("DataItem"):
+        text = (item.text or "").strip()
+        name = {"HDF": text.partition(":")[0], "Binary": text}.get(item.get("Format", ""))
+        if name and (folder / name).is_file():
+            beside = name if Path(name).name == name else f"{path.name}.{len(packed)}"
+            item.text = packed.setdefault(name, beside) + text.removeprefix(name)
+    if list(packed) != list(packed.values()):
+        content = ElementTree.tostring(root)
+    return {path.name: content} | {beside: read_bytes(folder / name) for name, beside in packed.items()}
 
 
-def pack(name: str) -> Parcel:
+def _mesh_files(path: Path) -> dict[str, bytes]:
+    """By name, with the one to open first."""
+    from fewear.mesh.readers import reader_of
+    from fewear.mesh.readers.abaqus import read_abaqus
+    from fewear.mesh.readers.nastran import read_nastran
+    from fewear.mesh.readers.nastran.entries import has_includes, spliced
+
+    reader, ending, others = reader_of(path), path.suffix.lower(), []
+    if reader is read_abaqus:
+        return {path.name: _whole_deck(path)}
+    if reader is read_nastran and has_includes(path):
+        # A .dat is told by its first lines, which an include may push far down.
+        return {path.name + ".bdf" * (ending == ".dat"): spliced(path).encode()}
+    if ending in (".xdmf", ".xmf"):
+        return _with_heavy_data(path)
+    if ending in (".node", ".ele"):  # TetGen
+        others = [path.with_suffix(".node"), path.with_suffix(".ele")]
+    if ending == ".xml":  # DOLFIN keeps the labels of cells in NAME_LABEL.xml.
+        others = list(path.resolve().parent.glob(f"{glob.escape(path.stem)}_*.xml"))
+    return {file.name: read_bytes(file) for file in (path, *others)}
+
+
+def pack(name: str, is_mesh: bool) -> Parcel:
+    """Only meshes name other files."""
     path = Files(Path()).path(name)
-    content = _whole_deck(path) if path.suffix.lower() == ".inp" else read_bytes(path)
-    files = {other.name: read_bytes(other) for other in _companions(path, content)} | {path.name: content}
+    files = _mesh_files(path) if is_mesh else {path.name: read_bytes(path)}
     digest = hashlib.sha256(b"".join(hashlib.sha256(files[file]).digest() for file in sorted(files)))
     folder = digest.hexdigest()[:20]
-    return Parcel(f"{folder}/{path.name}", {f"{folder}/{file}": data for file, data in files.items()})
+    packed = {f"{folder}/{file}": data for file, data in files.items()}
+    return Parcel(next(iter(packed)), packed)

@@ -87,10 +87,10 @@ def _code(law: object) -> str:
     return text + cloudpickle.dumps(law).hex()
 
 
-def _sealed(data: dict[str, Any], packer: Callable[[str], Parcel]) -> tuple[str, bytes, list[Parcel]]:
-    parcels = []
+def _sealed(data: dict[str, Any], packer: Callable[[str, bool], Parcel]) -> tuple[str, bytes, list[Parcel]]:
+    parcels, meshes = [], [body.get("mesh") for body in data["bodies"].values()]
     for table, key in file_keys(data):
-        parcels.append(packer(table[key]))
+        parcels.append(packer(table[key], any(table is mesh for mesh in meshes)))
         table[key] = parcels[-1].path
     data |= {"title": "", "output": {"fields": False, "report": False}}
     try:

@@ -50,6 +50,10 @@ class Entry:
         return [fortran_real(word, self) for word in words] + [0.0] * (count - len(words))
 
 
+def has_includes(path: Path) -> bool:
+    return bool(_INCLUDE.search(read_text(path)))
+
+
 def spliced(path: Path) -> str:
     """The text of a deck, with that of each INCLUDE in its place."""
     includes = Includes()
