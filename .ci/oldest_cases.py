@@ -13,6 +13,9 @@ from threadpoolctl import threadpool_info
 import fewear
 from fewear import surface
 from fewear.elasticity import pardiso
+from fewear.mesh.cells import CELL_TYPES, reference
+from fewear.mesh.mesh import Mesh
+from fewear.output.datasets import solid_dataset
 
 K, FORCE, DISTANCE = 1e-14, 2.0, 0.01
 STEEL = {"E": "210 GPa", "nu": 0.3}
@@ -65,6 +68,16 @@ def workbook() -> None:
     np.testing.assert_allclose(np.ptp(surface.read("scan.xlsx").heights), 2e-6)
 
 
+def cell_volumes() -> None:
+    """VTK has changed the hand of its wedges."""
+    for name in CELL_TYPES:
+        nodes = reference(name).nodes
+        if nodes.shape[1] == 3:
+            mesh = Mesh(nodes, {name: np.arange(len(nodes))[None]})
+            (volume,) = solid_dataset(mesh, {}).compute_cell_sizes()["Volume"]
+            assert math.isclose(volume, mesh.measure()), (name, volume)
+
+
 def thread_limits() -> None:
     """Both NumPy's and SciPy's BLAS must be found, or small solves crawl."""
     import scipy.linalg  # noqa: F401
@@ -73,5 +86,5 @@ def thread_limits() -> None:
     assert len(found) == 2 or sys.platform == "darwin", found
 
 
-for check in thread_limits, rough_run, sweep, deck, workbook:
+for check in thread_limits, rough_run, sweep, deck, workbook, cell_volumes:
     check()

@@ -4,7 +4,7 @@ import numpy as np
 import pyvista
 
 from fewear.arrays import Floats
-from fewear.mesh.mesh import Mesh
+from fewear.mesh.mesh import Mesh, flipped
 from fewear.output.paraview import as_meshio
 from fewear.output.views import triangles
 from fewear.simulation.result import SurfaceFrame
@@ -12,7 +12,12 @@ from fewear.simulation.result import SurfaceFrame
 
 def solid_dataset(mesh: Mesh, fields: dict[str, Floats]) -> pyvista.DataSet:
     """A copy, so that changing it leaves the result as it is."""
-    return pyvista.from_meshio(as_meshio(mesh, fields)).copy() if mesh.cells else pyvista.UnstructuredGrid()
+    if not mesh.cells:
+        return pyvista.UnstructuredGrid()
+    if pyvista.vtk_version_info < (9, 7):  # Until then, VTK measured wedges of our hand as negative.
+        wedges = {name: nodes for name, nodes in mesh.cells.items() if name.startswith("wedge")}
+        mesh = Mesh(mesh.points, {**mesh.cells, **flipped(wedges)})
+    return pyvista.from_meshio(as_meshio(mesh, fields)).copy()
 
 
 def face_dataset(face: SurfaceFrame, grid: tuple[int, int] | None) -> pyvista.DataSet:

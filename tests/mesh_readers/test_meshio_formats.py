@@ -8,6 +8,7 @@ from fewear.errors import InputError
 from fewear.mesh.cells import reference
 from fewear.mesh.mesh import Mesh
 from fewear.mesh.readers import others, read_mesh
+from fewear.output.datasets import solid_dataset
 from fewear.output.paraview import write_vtu
 
 
@@ -94,3 +95,5 @@ def test_the_wedges_that_we_write_have_a_positive_volume(tmp_path, name):
     assert grid.cell_connectivity.tolist() == list(range(len(nodes)))
     if pyvista.vtk_version_info >= (9, 7):
         assert grid.compute_cell_sizes()["Volume"] == pytest.approx([0.5])
+    shown = solid_dataset(Mesh(nodes, {name: np.arange(len(nodes))[None]}), {})
+    assert shown.compute_cell_sizes()["Volume"] == pytest.approx([0.5])
