@@ -67,7 +67,10 @@ def _breaks(outline: Outline, plan: Plan, axis: int) -> Floats:
     for end in (*grading.scar, 0.0):
         if low < end < high and np.abs(np.subtract(ends, end)).min() > 0.5 * size(np.array([end]))[0]:
             ends.append(end)
-    return divide(ends, size)
+    breaks = divide(ends, size)
+    # The core of a disc is cut into elements of its own, and spans the first two unless an end lies between.
+    has_core = plan.dim == 3 and grading.radial and low == 0
+    return np.delete(breaks, 1) if has_core and breaks[1] not in ends else breaks
 
 
 def _levels(height: float, plan: Plan) -> list[Floats]:
@@ -99,10 +102,10 @@ def _framed(outline: Outline, plan: Plan) -> Mesh:
     else:
         rim = footprints.rectangle_rim(half_sizes, count)
     radii = _breaks(replace(outline, round=True, outer=max(half_sizes), length=None), plan, 0)
-    radii = radii if len(radii) > 3 else footprints.with_midpoints(footprints.with_midpoints(radii, 2), 2)
+    radii = radii if len(radii) > 2 else footprints.with_midpoints(footprints.with_midpoints(radii, 2), 2)
     room = 0.8 * np.linalg.norm(rim, axis=1).min()
     kept = min(np.searchsorted(radii, 0.999 * plan.gradings[0].scar[1]), np.searchsorted(radii, room) - 1)
-    return footprints.framed(radii, int(np.clip(kept, 2, len(radii) - 2)), rim, plan.order)
+    return footprints.framed(radii, int(np.clip(kept, 1, len(radii) - 2)), rim, plan.order)
 
 
 def _footprint(outline: Outline, plan: Plan) -> Mesh:

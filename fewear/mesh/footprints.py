@@ -55,18 +55,19 @@ def _ring_cells(numbers: Ints, order: int) -> Ints:
 
 
 def circle(radii: Floats, sectors: int, order: int) -> Mesh:
-    """An annulus, or a disc with a square core if the radii start at zero. `sectors` divides by 4."""
+    """An annulus, or a disc with a square core if the radii start at zero. `sectors` divides by 4.
+
+    Each radius above zero is a ring of element edges.
+    """
     name, count = tensor_cell(2, order), sectors * order
     if radii[0] > 0:
         rings = with_midpoints(radii, order)[:, None, None] * directions(count)
         numbers = np.arange(len(rings) * count).reshape(-1, count)
         return Mesh(rings.reshape(-1, 2), {name: _ring_cells(numbers, order)})
-    if len(radii) < 3:
-        radii = with_midpoints(radii, 2)
-    core = rectangle([np.linspace(-0.45, 0.45, sectors // 4 + 1) * radii[2]] * 2, order)
+    core = rectangle([np.linspace(-0.45, 0.45, sectors // 4 + 1) * radii[1]] * 2, order)
     square = np.arange(len(core.points)).reshape(count // 4 + 1, -1)
     rim = np.concatenate([square[-1, :-1], square[:0:-1, -1], square[0, :0:-1], square[:-1, 0]])
-    rings = with_midpoints(radii[2:], order)[:, None, None] * directions(count)
+    rings = with_midpoints(radii[1:], order)[:, None, None] * directions(count)
     if order == 2:
         rings = np.concatenate([[(core.points[rim] + rings[0]) / 2], rings])
     numbers = np.vstack([rim, square.size + np.arange(len(rings) * count).reshape(-1, count)])

@@ -34,7 +34,7 @@ def plate(breaks: list[Floats], height: float, depth: Depth) -> tuple[Mesh, Mesh
 def disc(across: Floats, track_radius: float, height: float, depth: Depth) -> tuple[Mesh, Mesh]:
     """Its centre is at (0, -track_radius). `across` is measured from the track, and ends at the rim."""
     radii = track_radius + across[across > -0.9 * track_radius]
-    footprint = footprints.circle(np.concatenate([np.array([0, 0.3, 0.6]) * radii[0], radii]), _SECTORS, 1)
+    footprint = footprints.circle(np.concatenate([np.array([0, 0.6]) * radii[0], radii]), _SECTORS, 1)
     places = np.linalg.norm(footprint.points, axis=1, keepdims=True) - track_radius
     return _upright(footprint.moved(footprint.points - [0, track_radius]), height, depth(places * [0, 1]))
 

@@ -12,9 +12,8 @@ from pytest import approx
 import fewear
 from fewear.cli import main
 
-# At 0.3, one element of the ball is half as wide as its scar, the disc's groove is a tenth too narrow, and
-# the stick zone is 5% off.
-FINER = {"ball-3d": 0.7, "bronze-rig": 0.4, "fretting": 0.6}
+# At 0.3, one element of the ball is half as wide as its scar, and the stick zone is 5% off.
+FINER = {"ball-3d": 0.7, "fretting": 0.6}
 
 
 def run_coarsely(name, refinement):

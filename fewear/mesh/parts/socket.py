@@ -22,7 +22,7 @@ def _bulged(square: Floats) -> Floats:
 
 def _even_disc(rings: int, order: int) -> Mesh:
     """The unit disc in cells of nearly one size: a bulged square of (2 rings)² cells, and rings around it."""
-    mesh, side = circle(np.linspace(0, 1, rings + 2), 8 * rings, order), 2 * rings * order
+    mesh, side = circle(np.linspace(0, 1, rings + 1), 8 * rings, order), 2 * rings * order
     square = mesh.points[: (side + 1) ** 2]
     around = np.outer(1j ** np.arange(4), 1 + 1j * np.linspace(-1, 1, side + 1)[:-1]).ravel()
     shares = np.linspace(0, 1, rings * order + 1)[1:, None, None]
