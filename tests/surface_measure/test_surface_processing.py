@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 from fewear import InputError, surface
-from fewear.surface import cleaning
+from fewear.surface import cleaning, filters
 from fewear.surface.filters import gaussian, robust_gaussian
 from fewear.surface.levelling import METHODS, level
 from fewear.surface.topography import Topography
@@ -87,12 +87,13 @@ def test_only_spikes_are_outliers():
 
 
 @pytest.mark.parametrize("ratio", [0.5, 1, 3])
-def test_transmission_is_that_of_the_standards(ratio):
+def test_transmission_is_that_of_the_standards(monkeypatch, ratio):
     wave = profile(np.cos(2 * np.pi * np.arange(3000) / (100 * ratio)))
     u = np.pi * (0.7309 / ratio) ** 2
     assert gaussian(wave, 100e-6).heights[0, 1500] == pytest.approx(0.5 ** (ratio**-2), abs=1e-6)
-    # Reweighting changes a pure sinusoid's transmission a little.
-    assert robust_gaussian(wave, 100e-6).heights[0, 1500] == pytest.approx((1 + u) * np.exp(-u), abs=0.04)
+    # The standard gives the transmission of the regression with equal weights.
+    monkeypatch.setattr(filters, "_biweight", np.ones_like)
+    assert robust_gaussian(wave, 100e-6).heights[0, 1500] == pytest.approx((1 + u) * np.exp(-u), rel=1e-3)
 
 
 def test_areal_gaussian_halves_an_oblique_wave_at_the_cutoff():
