@@ -102,7 +102,7 @@ def from_profile(x: Floats, heights: Floats, any_order: bool = False) -> Stored:
     return stored
 
 
-def _lines(levels: Floats, jittered: bool) -> tuple[Floats, Floats] | None:
+def grid_lines(levels: Floats, jittered: bool) -> tuple[Floats, Floats] | None:
     """The grid lines that sorted, distinct coordinates lie on, and the lowest coordinate on each."""
     if not jittered or len(levels) < 2:
         return levels, levels
@@ -112,11 +112,11 @@ def _lines(levels: Floats, jittered: bool) -> tuple[Floats, Floats] | None:
     return ((low + high) / 2, low) if (high - low).max() < gaps.max() else None
 
 
-def _lattice(x: Floats, y: Floats) -> tuple[Floats, Floats, NDArray[np.intp]] | None:
+def find_lattice(x: Floats, y: Floats) -> tuple[Floats, Floats, NDArray[np.intp]] | None:
     """The lines of the grid that the points lie on, if any, and each point's flat index in it."""
     levels = np.unique(x), np.unique(y)
     for jittered in (True, False):
-        along, across = (_lines(values, jittered) for values in levels)
+        along, across = (grid_lines(values, jittered) for values in levels)
         if along is None or across is None or (cells := len(along[0]) * len(across[0])) > 20 * len(x):
             continue
         check_size(cells)
@@ -155,7 +155,7 @@ def from_cloud(x: Floats, y: Floats, heights: Floats) -> Stored:
     _check_positions(x, y)
     if not np.ptp(x) or not np.ptp(y):
         return from_profile(x if np.ptp(x) else y, heights)
-    if not (lattice := _lattice(x, y)):
+    if not (lattice := find_lattice(x, y)):
         return _scattered(x, y, heights)
     along, across, index = lattice
     grid = np.full((len(across), len(along)), np.nan)

@@ -6,10 +6,11 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.errors import InputError
-from fewear.surface.readers.columns import from_columns, has_positions, is_axis, is_monotonic, names_columns
+from fewear.surface.readers.columns import from_columns, has_positions, names_columns
 from fewear.surface.readers.grids import from_axes, from_profile
 from fewear.surface.readers.header import Column, columns, length_unit, settings
 from fewear.surface.readers.stored import Channel, Stored, check_count, choose
+from fewear.surface.readers.structure import is_axis, is_monotonic
 from fewear.surface.readers.table import MOST_COLUMNS, Table
 
 CSV_VERSION = 1
