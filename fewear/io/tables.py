@@ -126,6 +126,22 @@ def _measurements(label: str, grid: Grid, used: list[int]) -> tuple[list[Cell], 
     return units, _without_summaries(label, rows[:end])
 
 
+def _warn_of_bare_total(label: str, rows: list[Row], used: list[int], dialect: Dialect) -> None:
+    """Without its label, a row of totals cannot be told for certain from a measurement."""
+    sums = 0
+    for at in used if len(rows) > 3 else ():
+        *above, last = (dialect.number(c) if isinstance(c := row[at], str) else c for _, row in rows)
+        total = sum(value for value in above if value and math.isfinite(value))
+        sums += bool(last and math.isclose(last, total, rel_tol=1e-9))
+    if sums > 1:
+        log.warning(
+            "%s: line %d holds the sums of the rows above, and is read as a measurement; "
+            'if it is none, label it "Total"',
+            label,
+            rows[-1][0],
+        )
+
+
 def read_tables(
     path: str | os.PathLike[str],
     namings: Mapping[str, Naming],
@@ -153,7 +169,9 @@ def read_tables(
             found = locate(grid.headings, namings)
             for name in (name for name in wanted if name not in found):
                 raise InputError(f'has no column headed {name!r}, as in "{name} [{wanted[name].usual}]"')
-            units, rows = _measurements(label, grid, [found[name].at for name in found if name in numeric])
+            used = [found[name].at for name in found if name in numeric]
+            units, rows = _measurements(label, grid, used)
+            _warn_of_bare_total(label, rows, used, Dialect(grid.separator))
             if not rows:
                 raise InputError("has no numbers under its headings")
         tables.append(Table(label, grid.sheet, grid.separator, grid.headings, found, units, rows))

@@ -109,3 +109,10 @@ def test_workbooks(tmp_path):
     path.write_bytes(path.read_bytes()[:500])
     with pytest.raises(InputError, match=r"data\.xlsx: is corrupt"):
         read_columns(path, wanted)
+
+
+@pytest.mark.parametrize(("last", "warned"), [("600,6.3", True), ("600,6.2", False)])
+def test_a_total_without_a_label_is_warned_of(tmp_path, caplog, last, warned):
+    (tmp_path / "a.csv").write_text(f"a,b\n100,1.1\n200,2.1\n300,3.1\n{last}\n")
+    assert len(read_columns(tmp_path / "a.csv", {"a": PLAIN, "b": PLAIN})["a"]) == 4
+    assert ("line 5 holds the sums" in caplog.text) == warned

@@ -65,3 +65,13 @@ def test_a_heading_tells_the_stage_from_the_clock(read, caplog, heading):
 def test_scattered_points_say_which_columns_were_taken(read, caplog):
     read(text(MAP | {"x": RANDOM.uniform(size=Z.size), "y": RANDOM.uniform(size=Z.size)}, "zxy"), **UNITS)
     assert "column 1 and column 2 are taken for x and y" in caplog.text
+
+
+def test_a_row_of_units_with_a_time_keeps_the_names_above_it(read, caplog):
+    assert_read(read(text(MAP, "tyxz", "Time,Y,X,Z\ns,um,um,um\n")), Z, (2, 3))
+    assert not caplog.records
+
+
+def test_heights_that_rise_like_a_position(read, caplog):
+    read(text(LINE, "tx"), **UNITS)
+    assert "column 2, which rises like a position" in caplog.text

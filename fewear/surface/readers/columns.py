@@ -9,7 +9,7 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.errors import InputError, log
-from fewear.surface.readers.grids import from_cloud, from_profile, mean_step
+from fewear.surface.readers.grids import from_cloud, from_profile, mean_step, unevenness
 from fewear.surface.readers.header import Column
 from fewear.surface.readers.stored import Channel, OptionError, Stored, choose
 from fewear.surface.readers.structure import (
@@ -176,7 +176,12 @@ def _likely_height(numbers: Floats, heads: list[Column], values: list[int], plac
     rough = [at for at in lengths if not is_steady(numbers[:, at]) and np.ptp(numbers[:, at]) != 0]
     z = (rough or lengths)[0]
     is_plain = z == lengths[0] and z > max(places, default=-1)
-    if len(lengths) > 1 and (not is_plain or (is_position(numbers[:, z]) and len(rough) > 1)):
+    if len(numbers) > 10 and unevenness(numbers[:, z]) < 1e-3:
+        _doubt(
+            "no heading names the heights",
+            f"they are taken from {heads[z].name}, which rises like a position",
+        )
+    elif len(lengths) > 1 and (not is_plain or (is_position(numbers[:, z]) and len(rough) > 1)):
         _doubt("no heading names the heights", f"they are taken from {heads[z].name}")
     return z
 

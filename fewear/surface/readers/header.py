@@ -15,6 +15,7 @@ _NAMES = (
 # A slash after the unit makes it another quantity, as in mm/s; a power does too.
 # After a question mark, "m" is a micrometre whose first letter was lost in saving.
 _UNIT = re.compile(rf"(?<![^\W_])(?<![?\ufffd])(?:{_NAMES})(?![^\W_]|\^|/s\b)")
+_OTHER_UNIT = re.compile(r"[(\[].*[)\]]|[mμuk]?[sNV]|sec|min|deg|°C?|%|counts?|a\.u\.|-?")
 _NUMBER = r"(\d+(?:[.,]\d*)?(?:e[-+]?\d+)?|\.\d+)"
 _STEP = r"(?:spacing|step(?: size)?|pitch|increment|pixel size|sampling(?: interval| distance)?|calibration)"
 _KEYS = {
@@ -87,6 +88,10 @@ def columns(table: Table) -> list[Column] | None:
     if last is None:
         return None
     only_units = all(re.fullmatch(r"[(\[].*[)\]]|-?", cell) or _UNIT.fullmatch(cell) for cell in last)
+    # Other quantities may stand among the lengths, as in "s, mm, µm".
+    only_units |= any(map(_UNIT.fullmatch, last)) and all(
+        _UNIT.fullmatch(cell) or _OTHER_UNIT.fullmatch(cell) for cell in last
+    )
     used = [rows[0], last] if only_units and len(rows) == 2 and rows[0] else [last]
     return [_column(cells, number) for number, cells in enumerate(zip(*used, strict=True))]
 
