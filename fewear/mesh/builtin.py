@@ -105,7 +105,10 @@ def _framed(outline: Outline, plan: Plan) -> Mesh:
     radii = radii if len(radii) > 2 else footprints.with_midpoints(footprints.with_midpoints(radii, 2), 2)
     room = 0.8 * np.linalg.norm(rim, axis=1).min()
     kept = min(np.searchsorted(radii, 0.999 * plan.gradings[0].scar[1]), np.searchsorted(radii, room) - 1)
-    return footprints.framed(radii, int(np.clip(kept, 1, len(radii) - 2)), rim, plan.order)
+    kept = np.clip(kept, 1, len(radii) - 2)
+    if radii[kept + 1] > 3 * radii[kept]:  # One skewed cell from the contact to the rim is too distorted.
+        radii = np.insert(radii, kept + 1, 2 * radii[kept])
+    return footprints.framed(radii, int(kept), rim, plan.order)
 
 
 def _footprint(outline: Outline, plan: Plan) -> Mesh:

@@ -134,3 +134,8 @@ def test_the_roller_lives_as_long_as_archard_says(tmp_path):
     assert summary["status"] == "limit_reached"
     assert summary["distance"] == pytest.approx(segment / (5e-5 / 7e9 * 400), rel=0.02)
     assert {"profile.png", "roller.pvd", "roller-worn.vtu"} <= {path.name for path in tmp_path.iterdir()}
+
+
+def test_a_groove_is_as_wide_as_its_pin_on_the_coarsest_mesh(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    bronze_rig(run_coarsely("bronze-rig", 0.15))
