@@ -14,8 +14,8 @@ from fewear.errors import FewearError, InputError, SolverError, collected_warnin
 
 if TYPE_CHECKING:
     from fewear.case.source import CaseLike
+    from fewear.model.problem import Problem
     from fewear.output.result import Result
-    from fewear.simulation.problem import Problem
 
 PathLike = str | os.PathLike[str]
 
@@ -44,7 +44,7 @@ def _mesh_changes(
     problem: Problem, result: Result, progress: Callable[[float, str], None] | None
 ) -> list[dict[str, Any]]:
     """A check that fails must not cost the result that it checks."""
-    from fewear.studies.mesh_check import mesh_check
+    from fewear.simulation.mesh_check import mesh_check
 
     try:
         return [asdict(change) for change in mesh_check(problem, result, progress)]
@@ -144,7 +144,7 @@ def check(case: CaseLike) -> dict[str, Any]:
 
     with _warnings() as warnings:
         read = read_case(case)
-        from fewear.simulation.setup import survey
+        from fewear.preprocess.assembly import survey
 
         with naming(read.source.label):
             bodies = survey(read.problem)

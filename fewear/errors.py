@@ -47,3 +47,13 @@ def collected_warnings() -> Iterator[list[str]]:
         yield collector.messages
     finally:
         log.removeHandler(collector)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """For runs whose warnings are not the user's concern."""
+    before, log.disabled = log.disabled, True
+    try:
+        yield
+    finally:
+        log.disabled = before

@@ -12,8 +12,8 @@ from fewear.mesh.boundary import boundary_faces
 from fewear.mesh.cells import reference
 from fewear.mesh.mesh import Mesh, nodes_of
 from fewear.mesh.solid import Solid
+from fewear.model.problem import Body, Load, Problem, Settings
 from fewear.simulation.driver import simulate
-from fewear.simulation.problem import Body, Load, Problem, Settings
 
 STEEL = {"E": "210 GPa", "nu": 0.3}
 STEEL_MODULUS = 210e9 / (1 - 0.3**2)

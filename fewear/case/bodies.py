@@ -13,7 +13,7 @@ from fewear.case.wear import read_wear
 from fewear.elasticity.material import Model
 from fewear.mesh.shapes import Shape
 from fewear.mesh.solid import Solid
-from fewear.simulation.problem import Body
+from fewear.model.problem import Body
 from fewear.spelling import nearest
 
 _PARTS = ("material", "wear", "surface", "coating")

@@ -8,7 +8,7 @@ from fewear.case.schema import Length, Reader, Table
 from fewear.case.wear import read_wear
 from fewear.mesh import shapes
 from fewear.mesh.solid import Solid
-from fewear.simulation.problem import Coating
+from fewear.model.problem import Coating
 
 
 class LayerTable(Table):

@@ -8,7 +8,7 @@ from fewear.case.schema import Force, Length, Positive, Pressure, Reader, Table
 from fewear.elasticity.material import Model
 from fewear.errors import InputError
 from fewear.kinematics.motions import Motion, length_key
-from fewear.simulation.problem import Load, Stage
+from fewear.model.problem import Load, Stage
 from fewear.spelling import suggestion
 
 _Kind = Literal["force", "pressure", "displacement"]

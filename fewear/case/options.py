@@ -6,7 +6,7 @@ from pydantic import Field
 
 from fewear.case.schema import Length, Positive, Table
 from fewear.errors import log
-from fewear.simulation.problem import Settings
+from fewear.model.problem import Settings
 
 
 class ContactTable(Table):

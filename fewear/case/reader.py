@@ -15,7 +15,7 @@ from fewear.case.schema import Reader, Table
 from fewear.case.source import CaseLike, Source, open_case
 from fewear.errors import InputError, log
 from fewear.kinematics.motions import Fretting, Still
-from fewear.simulation.problem import Problem
+from fewear.model.problem import Problem
 
 FORMAT = 1
 _TABLES = ("model", "bodies", "contact", "load", "motion", "stop", "solver", "output")

@@ -8,12 +8,12 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from fewear.errors import InputError
+from fewear.model.result import BodyResult, Result
 from fewear.output.panels import age, draw_map, draw_sections
 from fewear.output.sheet import STYLE, sheet
 from fewear.output.strips import across_track
 from fewear.output.thinning import thinned
 from fewear.output.views import profile_field, window
-from fewear.simulation.result import BodyResult, Result
 
 _MOST_FRAMES, _MOST_POINTS = 40, 400**2
 _FRAME_MS, _LAST_MS = 300, 1500

@@ -7,10 +7,10 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from fewear.model.result import Result, SurfaceFrame
 from fewear.output.panels import Grid, lateral_unit
 from fewear.output.sheet import sheet
 from fewear.output.views import Window, section
-from fewear.simulation.result import Result, SurfaceFrame
 from fewear.units import display_unit
 
 _MOST_LOOPS = 6

@@ -7,8 +7,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from fewear.arrays import Floats
+from fewear.model.result import SurfaceFrame
 from fewear.output.views import Window, section, triangles
-from fewear.simulation.result import SurfaceFrame
 from fewear.units import display_unit, show
 
 _FIELDS = {"height": ("height", "m"), "depth": ("wear depth", "m"), "pressure": ("pressure", "Pa")}

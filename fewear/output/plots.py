@@ -11,6 +11,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from fewear.errors import InputError
+from fewear.model.result import BodyResult, Result
 from fewear.output.friction_plots import draw_shear, loops_figure
 from fewear.output.panels import age, draw_map, draw_sections
 from fewear.output.quantities import unit_of
@@ -19,7 +20,6 @@ from fewear.output.sheet import STYLE, sheet
 from fewear.output.strips import across_track
 from fewear.output.thinning import some_faces
 from fewear.output.views import faced, finest, profile_field, shown_bodies, window
-from fewear.simulation.result import BodyResult, Result
 from fewear.units import display_unit
 
 

@@ -12,8 +12,8 @@ from importlib import import_module
 from typing import Self
 
 from fewear.errors import log
+from fewear.model.result import Result
 from fewear.output.thinning import for_plots
-from fewear.simulation.result import Result
 from fewear.threads import pipe_threads
 
 Pictures = dict[str, bytes]

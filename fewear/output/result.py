@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fewear.errors import InputError
-from fewear.simulation import result as solved
+from fewear.model import result as solved
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fewear.arrays import Floats
+from fewear.model.result import BodyResult, Result
 from fewear.output.quantities import unit_of
 from fewear.output.sheet import sheet
-from fewear.simulation.result import BodyResult, Result
 from fewear.units import display_unit, show
 
 

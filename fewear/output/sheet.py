@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from fewear.simulation.result import Result
+from fewear.model.result import Result
 
 # Names and titles are text, never formulas. A fixed title height spares a layout pass.
 STYLE: Any = {

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from fewear.errors import InputError
+from fewear.model.result import BodyResult, FieldFrame, SurfaceFrame
 from fewear.output.differences import pack, unpack
 from fewear.output.result import Result
 from fewear.simulation.archive import read_archive, read_heading, write_archive
-from fewear.simulation.result import BodyResult, FieldFrame, SurfaceFrame
 from fewear.simulation.stored_names import from_stored, to_stored
 
 FILE = "result.npz"

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from typing import Any
 
 from fewear import __version__
+from fewear.model.result import Comparison
 from fewear.output.result import Result
-from fewear.simulation.result import Comparison
 
 _RUN = ("title", "status", "message", "distance", "cycles", "increments", "contact_solves", "factorizations")
 _BODY = ("max_depth", "worn_volume", "mesh_volume_lost", "texture")

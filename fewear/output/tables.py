@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from fewear.arrays import Floats, Ints
+from fewear.model.result import FrictionLoop, SurfaceFrame
 from fewear.output.quantities import unit_of
-from fewear.simulation.result import FrictionLoop, SurfaceFrame
 
 _ROWS_AT_ONCE = 20_000
 

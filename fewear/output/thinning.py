@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fewear.simulation.result import BodyResult, SurfaceFrame
+from fewear.model.result import BodyResult, SurfaceFrame
 
 _FACES, _MOST_DRAWN, _MOST_RENDERED = 6, 600**2, 300**2
 Shape = tuple[int, int]

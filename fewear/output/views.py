@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.tri import Triangulation
 
 from fewear.arrays import Floats
-from fewear.simulation.result import BodyResult, Result, SurfaceFrame
+from fewear.model.result import BodyResult, Result, SurfaceFrame
 
 
 @dataclass(frozen=True, eq=False)

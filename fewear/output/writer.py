@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
+from fewear.model.result import BodyResult
 from fewear.output import store
 from fewear.output.folder import (
     Writer,
@@ -21,7 +22,6 @@ from fewear.output.strips import across_track
 from fewear.output.summary import summary_json
 from fewear.output.tables import write_face, write_grid, write_history, write_loops, write_section
 from fewear.output.thinning import thinned
-from fewear.simulation.result import BodyResult
 from fewear.surface.topography import Topography
 
 REPORT = "report.html"

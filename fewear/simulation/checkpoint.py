@@ -7,9 +7,9 @@ from typing import Any
 
 from fewear.errors import InputError, log
 from fewear.kinematics.motions import length_of
+from fewear.model.problem import Problem
 from fewear.simulation.archive import read_archive, read_heading, write_archive
 from fewear.simulation.fingerprint import fingerprint
-from fewear.simulation.problem import Problem
 
 FOLDER = "checkpoint"
 DISCRETISATION = 1

@@ -5,14 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from fewear.contact.interface import Outgrown
 from fewear.errors import SolverError, collected_warnings, log
 from fewear.kinematics.motions import length_of
+from fewear.model.problem import Problem
+from fewear.model.result import Result
+from fewear.preprocess.assembly import outgrows_plan
 from fewear.simulation.checkpoint import Checkpoints
-from fewear.simulation.interface import Outgrown
 from fewear.simulation.loop import Simulation
-from fewear.simulation.problem import Problem
-from fewear.simulation.result import Result
-from fewear.simulation.setup import outgrows_plan
 from fewear.threads import dense_threads
 
 Progress = Callable[[float, str], None]

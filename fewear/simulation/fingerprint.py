@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fewear.kinematics.motions import with_length
-from fewear.simulation.problem import Problem
+from fewear.model.problem import Problem
 from fewear.simulation.stored_names import Names, names_of
 
 

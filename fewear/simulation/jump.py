@@ -5,8 +5,8 @@ from functools import reduce
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.simulation.interface import Interface, State
-from fewear.simulation.sweep import Sweeper
+from fewear.contact.interface import Interface, State
+from fewear.simulation.integrator import WearIntegrator
 
 _SETTLING = 0.1
 _FLAKE_SCATTER = 0.15  # Of a flake. Just when each one leaves is not worth resolving.
@@ -36,10 +36,12 @@ def _never_negative(increment: Floats, areas: Floats) -> Floats:
 def _booked(interface: Interface, start: State, end: State, totals: Sequence[Floats]) -> State:
     """`end` with the given wear, and the volumes that it adds to those of `start`."""
     wear, volumes = [], []
-    for skin, before, after, volume in zip(interface.skins, start.wear, totals, start.volumes, strict=True):
-        step = _never_negative(after - before, skin.areas) if skin.part.body.wears else 0 * before
+    for wear_field, before, after, volume in zip(
+        interface.wear_fields, start.wear, totals, start.volumes, strict=True
+    ):
+        step = _never_negative(after - before, wear_field.areas) if wear_field.part.body.wears else 0 * before
         wear.append(before + step)
-        volumes.append(volume + float(skin.areas @ step))
+        volumes.append(volume + float(wear_field.areas @ step))
     return replace(end, wear=tuple(wear), volumes=tuple(volumes))
 
 
@@ -47,14 +49,14 @@ def _error(interface: Interface, start: State, whole: State, halves: State, scal
     """Root mean square over where the wear happens, relative to the depth; or that of the force."""
     force = force_of(interface, halves)
     errors = [abs(force - force_of(interface, whole)) / max(force, scales.force)]
-    for body, skin in enumerate(interface.skins):
-        if not skin.changes:
+    for body, wear_field in enumerate(interface.wear_fields):
+        if not wear_field.changes:
             continue
-        before, coarse, fine = (state.dealt(body) for state in (start, whole, halves))
-        weights = skin.areas * (np.abs(fine - before) + np.abs(coarse - before))
+        before, coarse, fine = (state.wear_and_damage(body) for state in (start, whole, halves))
+        weights = wear_field.areas * (np.abs(fine - before) + np.abs(coarse - before))
         if weights.any():
             error = np.sqrt(weights @ (fine - coarse) ** 2 / weights.sum())
-            flake = skin.part.body.lining.thickest_flake
+            flake = wear_field.part.body.layer_stack.thickest_flake
             errors.append(max(error - _FLAKE_SCATTER * flake, 0.0) / max(fine.max(), scales.depth, flake))
     return float(max(errors))
 
@@ -69,15 +71,15 @@ def _settling(interface: Interface, start: State, cycles: float) -> list[float]:
 
 
 def jump(
-    sweeper: Sweeper, interface: Interface, start: State, cycles: float, scales: Scales
+    integrator: WearIntegrator, interface: Interface, start: State, cycles: float, scales: Scales
 ) -> tuple[State, float]:
     settling = _settling(interface, start, cycles)
     span = cycles - sum(settling)
-    half = sweeper.sweep(start, span / 2)
-    halves = sweeper.sweep(half, span / 2)
+    half = integrator.euler_step(start, span / 2)
+    halves = integrator.euler_step(half, span / 2)
     # Each pose starts from the halves' guess, but friction remembers the last pose before the jump.
     remembers = interface.cycle.poses[0].may_stick
-    whole = sweeper.sweep(start if remembers else replace(start, solutions=half.solutions), span)
+    whole = integrator.euler_step(start if remembers else replace(start, solutions=half.solutions), span)
     totals = [
         2 * fine - coarse if damage is None else fine  # Flakes stay whole.
         for coarse, fine, damage in zip(whole.wear, halves.wear, start.damage, strict=True)
@@ -87,7 +89,7 @@ def jump(
         distance=max(2 * halves.distance - whole.distance, start.distance),
         energy=max(2 * halves.energy - whole.energy, start.energy),
     )
-    end = reduce(sweeper.sweep, settling, extrapolated)
+    end = reduce(integrator.euler_step, settling, extrapolated)
     end = replace(
         _booked(interface, extrapolated, end, end.wear), cycles=start.cycles + cycles, steps=start.steps + 1
     )

@@ -5,21 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.contact.increment import Increment
-from fewear.contact.normal import solve_normal
-from fewear.contact.operators import Complementarity, Response, Solution, WearResponse
-from fewear.contact.stick_slip import solve_stick_slip
+from fewear.contact.contact import Contact
+from fewear.contact.interface import Interface, softer
+from fewear.contact.solvers.increment import Increment
+from fewear.contact.solvers.normal import solve_normal
+from fewear.contact.solvers.operators import Complementarity, Response, Solution, WearResponse
+from fewear.contact.solvers.stick_slip import solve_stick_slip
 from fewear.errors import InputError
-from fewear.simulation.contact import Contact
-from fewear.simulation.interface import Interface, softer
-from fewear.simulation.problem import Problem
+from fewear.model.problem import Problem
 
 
 class Loading:
     def __init__(self, problem: Problem, interface: Interface) -> None:
         load, yielding = problem.load, interface.parts[softer(interface)].body
         self._kind, self._cap = load.kind, yielding.hardness
-        self._leeway = problem.settings.tolerance / 4  # Well below the error of a sweep that wears.
+        self._pressure_rtol = problem.settings.tolerance / 4  # Well below the error of a sweep that wears.
         self._peak = load.value * (interface.nominal_area if load.kind == "pressure" else 1)
         self.level = load.stages[0].level if load.stages else 1.0
         """Of the present stage, as a share of the peak."""
@@ -50,8 +50,10 @@ class Loading:
         self.solves += 1
         pose, value = contact.pose, self._peak * self.level * contact.pose.load
         force, approach = (None, value) if self._kind == "displacement" else (value, None)
-        response, leeway = Response(contact.compliance, wear), self._leeway if wear else 0.0
-        normal = Complementarity(response, gap, contact.load_weights, force, approach, self._cap, leeway)
+        response, pressure_rtol = Response(contact.compliance, wear), self._pressure_rtol if wear else 0.0
+        normal = Complementarity(
+            response, gap, contact.load_weights, force, approach, self._cap, pressure_rtol
+        )
         if not pose.may_stick:
             return solve_normal(normal, start or previous)
         slopes = np.broadcast_to(contact.slopes, contact.position.shape)

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from fewear.arrays import Floats
+from fewear.contact.interface import State
 from fewear.kinematics.motions import length_of, with_length
-from fewear.simulation.closed_forms import comparisons
-from fewear.simulation.contact_summary import contact_summary
-from fewear.simulation.interface import State
-from fewear.simulation.problem import Problem
-from fewear.simulation.recording import Record
-from fewear.simulation.result import Result, Status
-from fewear.simulation.setup import assemble, build_interface
+from fewear.model.problem import Problem
+from fewear.model.result import Result, Status
+from fewear.postprocess.closed_forms import comparisons
+from fewear.postprocess.contact_summary import contact_summary
+from fewear.postprocess.recording import Record
+from fewear.postprocess.validity import check_balance, check_first_contact, check_last_contact, check_laws
+from fewear.preprocess.assembly import assemble, build_interface
 from fewear.simulation.stepping import WORN_THROUGH, Stepper
-from fewear.simulation.validity import check_balance, check_first_contact, check_last_contact, check_laws
 
 _SNAPSHOTS = 6
 _STALENESS_OF_FIELDS = 0.15
@@ -40,7 +40,7 @@ class Simulation:
 
     def saved(self) -> dict[str, Any]:
         """All that `restore` needs, but for the record's snapshots."""
-        loading = self.stepper.sweeper.loading
+        loading = self.stepper.integrator.loading
         return self._plan | {
             "sizes": self._sizes(),
             "state": self.state,
@@ -52,9 +52,10 @@ class Simulation:
         }
 
     def _sizes(self) -> list[Floats]:
-        pairs = zip(self.interface.parts, self.interface.skins, strict=True)
+        pairs = zip(self.interface.parts, self.interface.wear_fields, strict=True)
         return [
-            np.array([len(skin.areas), len(part.face), part.unworn.mesh.points.std()]) for part, skin in pairs
+            np.array([len(wear_field.areas), len(part.face), part.unworn.mesh.points.std()])
+            for part, wear_field in pairs
         ]
 
     def fits(self, saved: dict[str, Any]) -> bool:
@@ -65,7 +66,7 @@ class Simulation:
         """Builds the compliance for the shapes it was built for, so the run goes on as it would have."""
         self.state, self.record = saved["state"], Record.of(saved["rows"], saved["snapshots"], saved["loops"])
         loading, parts = (
-            self.stepper.sweeper.loading,
+            self.stepper.integrator.loading,
             list(zip(self.interface.parts, saved["parts"], strict=True)),
         )
         self.stepper.next_jump, loading.level, loading.solves = saved["stepper"]
@@ -85,7 +86,8 @@ class Simulation:
     def _allowed_staleness(self, state: State) -> float:
         """Under a given force, an error in the compliance matters less the deeper the wear."""
         depth = max(
-            skin.opening * wear.max() for skin, wear in zip(self.interface.skins, state.wear, strict=True)
+            wear_field.opening * wear.max()
+            for wear_field, wear in zip(self.interface.wear_fields, state.wear, strict=True)
         )
         relief = 1 if self.problem.load.kind == "displacement" else max(1, depth / self.stepper.indentation)
         return 5 * self.problem.settings.tolerance * relief
@@ -125,8 +127,8 @@ class Simulation:
             part.body.name: record.body_result(interface, self.state, i)
             for i, part in enumerate(interface.parts)
         }
-        for part, skin in zip(interface.parts, interface.skins, strict=True):
-            if skin.changes and status != "failed":
+        for part, wear_field in zip(interface.parts, interface.wear_fields, strict=True):
+            if wear_field.changes and status != "failed":
                 check_balance(part.body.name, bodies[part.body.name])
         result = Result(
             title=self.problem.title,
@@ -135,7 +137,7 @@ class Simulation:
             distance=self.state.distance,
             cycles=self.state.cycles,
             increments=len(record.rows) - 1,
-            contact_solves=self.stepper.sweeper.loading.solves,
+            contact_solves=self.stepper.integrator.loading.solves,
             factorizations=sum(part.factorizations for part in interface.parts),
             initial=record.summary(0),
             final=record.summary(-1),

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fewear.contact.operators import NotConverged
+from fewear.contact.interface import Interface, State
+from fewear.contact.solvers.operators import NotConverged
 from fewear.errors import SolverError
-from fewear.simulation.interface import Interface, State
+from fewear.model.problem import Problem
+from fewear.simulation.integrator import WearIntegrator
 from fewear.simulation.jump import Scales, force_of, jump
-from fewear.simulation.problem import Problem
-from fewear.simulation.sweep import Sweeper
 
 WORN_THROUGH = 0.95
 """The share of its thickness that a body may lose."""
@@ -33,22 +33,25 @@ class Step:
 class Stepper:
     def __init__(self, problem: Problem, interface: Interface, expected_depth: float) -> None:
         self._problem, self._interface = problem, interface
-        self.sweeper = Sweeper(problem, interface)
-        wear = tuple(np.zeros(len(skin.areas)) for skin in interface.skins)
-        flaking = [skin.changes and skin.part.body.lining.thickest_flake > 0 for skin in interface.skins]
+        self.integrator = WearIntegrator(problem, interface)
+        wear = tuple(np.zeros(len(wear_field.areas)) for wear_field in interface.wear_fields)
+        flaking = [
+            wear_field.changes and wear_field.part.body.layer_stack.thickest_flake > 0
+            for wear_field in interface.wear_fields
+        ]
         damage = tuple(none if flakes else None for none, flakes in zip(wear, flaking, strict=True))
         unworn = State(0.0, 0.0, wear, (0.0, 0.0), (None,) * len(interface.contacts), damage)
         self._fractions: dict[State, tuple[float, ...]] = {}
-        self.initial = self.sweeper.first_contact(interface.carry(unworn))
+        self.initial = self.integrator.first_contact(interface.carry(unworn))
         while interface.widen(self.initial):
-            self.initial = self.sweeper.first_contact(interface.carry(unworn))
+            self.initial = self.integrator.first_contact(interface.carry(unworn))
         self.indentation = max(
             abs(one.approach - contact.gap.min())  # Drag on a slender body can lever its support away.
             for one, contact in zip(self.initial.solutions, interface.contacts, strict=True)
             if one
         )
         self.next_jump, self._scales = self._first_jump()
-        if interface.dear:  # The first sliver of wear is soon worn away.
+        if interface.is_expensive:  # The first sliver of wear is soon worn away.
             self._scales = replace(self._scales, depth=max(self._scales.depth, _EARLY_WEAR * expected_depth))
         self._first = min(self.next_jump, interface.cycle.count)
 
@@ -58,9 +61,12 @@ class Stepper:
         assert solution is not None
         least_force, probe, rate = 0.02 * force_of(interface, self.initial), 1e-12 * count, 0.0
         if count and solution.pressure.any():
-            worn = self.sweeper.sweep(self.initial, probe)
+            worn = self.integrator.euler_step(self.initial, probe)
             rate = (
-                max(skin.opening * worn.dealt(body).max() for body, skin in enumerate(interface.skins))
+                max(
+                    wear_field.opening * worn.wear_and_damage(body).max()
+                    for body, wear_field in enumerate(interface.wear_fields)
+                )
                 / probe
             )
         if not rate > 0:
@@ -74,10 +80,14 @@ class Stepper:
         """Of the way to the wear limit, and then for each body to wearing through."""
         if state not in self._fractions:
             depth, through, limit = 0.0, [], self._problem.max_depth
-            for body, skin in enumerate(self._interface.skins):
-                dealt = state.dealt(body)
-                depth = max(depth, float(skin.depth(dealt).max()) / limit) if limit else 0.0
-                through.append(skin.part.share_worn(skin.lift(dealt)) / WORN_THROUGH if skin.changes else 0.0)
+            for body, wear_field in enumerate(self._interface.wear_fields):
+                wear_and_damage = state.wear_and_damage(body)
+                depth = max(depth, float(wear_field.depth(wear_and_damage).max()) / limit) if limit else 0.0
+                through.append(
+                    wear_field.part.share_worn(wear_field.recession(wear_and_damage)) / WORN_THROUGH
+                    if wear_field.changes
+                    else 0.0
+                )
             self._fractions = {**dict(list(self._fractions.items())[-1:]), state: (depth, *through)}
         return self._fractions[state]
 
@@ -90,7 +100,7 @@ class Stepper:
     def _jump(self, start: State, cycles: float) -> Step:
         while True:
             state, error = jump(
-                self.sweeper, self._interface, self._interface.carry(start), cycles, self._scales
+                self.integrator, self._interface, self._interface.carry(start), cycles, self._scales
             )
             if not self._interface.widen(state):
                 return Step(state, cycles, error)
@@ -118,17 +128,21 @@ class Stepper:
     def _outline_error(self, start: State, end: State) -> float:
         """A step keeps the faces' outlines fixed, which holds only while they change little."""
         worst = 0.0
-        for part, skin, before, after in zip(
-            self._interface.parts, self._interface.skins, start.wear, end.wear, strict=True
+        for part, wear_field, before, after in zip(
+            self._interface.parts, self._interface.wear_fields, start.wear, end.wear, strict=True
         ):
             if part.body.wears and part.mover.slides:
-                worst = max(worst, part.area_change(skin.lift(after - before)) / _AREA_CHANGE)
+                worst = max(worst, part.area_change(wear_field.recession(after - before)) / _AREA_CHANGE)
         return worst**2
 
     def _attempt(self, start: State, cycles: float) -> tuple[Step, float]:
         """A step, and its error as a share of what is allowed."""
         step, settings = self._jump(start, cycles), self._problem.settings
-        excess = 0.0 if settings.cycle_jump else step.error / (settings.tolerance * self._interface.lenience)
+        excess = (
+            0.0
+            if settings.cycle_jump
+            else step.error / (settings.tolerance * self._interface.tolerance_factor)
+        )
         if excess <= 1 and self.limit_fraction(step.state) > 1 + _LIMIT_ACCURACY:
             step = self._to_limit(start, step)
         if excess <= 1 and not settings.cycle_jump:
@@ -137,20 +151,20 @@ class Stepper:
 
     def _enter_stage(self, start: State) -> tuple[State, float]:
         """Applies the stage's load, and gives the cycle at which it ends."""
-        count, loading = self._interface.cycle.count, self.sweeper.loading
+        count, loading = self._interface.cycle.count, self.integrator.loading
         stage = next((one for one in self._problem.load.stages if one.end * count > start.cycles), None)
         if stage is None:
             return start, count
         if stage.level != loading.level:
             loading.level, self.next_jump = stage.level, max(self._first, self.next_jump / 4)
-            start = self.sweeper.sweep(start, 0)
+            start = self.integrator.euler_step(start, 0)
         return start, stage.end * count
 
     def _shaken_down(self, state: State) -> State:
         """A track flattens again at each pass, however short the step, so a displacement's force falls."""
         yields = state.flattening is not None and self._problem.load.kind == "displacement"
         for _ in range(_MOST_PASSES if yields else 0):
-            before, state = force_of(self._interface, state), self.sweeper.sweep(state, 0)
+            before, state = force_of(self._interface, state), self.integrator.euler_step(state, 0)
             if (
                 abs(force_of(self._interface, state) - before)
                 <= 0.01 * self._problem.settings.tolerance * before

@@ -6,26 +6,26 @@ from functools import cached_property
 import numpy as np
 
 from fewear.arrays import Floats, Ints, at
-from fewear.contact.operators import Exposure, Solution, WearResponse
+from fewear.contact.contact import Contact
+from fewear.contact.interface import Interface, State
+from fewear.contact.solvers.operators import Solution, Transfer, WearResponse
 from fewear.errors import SolverError
 from fewear.laws.law import LocalContact
-from fewear.laws.lining import Lining, Stratum
-from fewear.simulation.contact import Contact
-from fewear.simulation.interface import Interface, State
+from fewear.laws.layers import Layer, LayerStack
 
 _LIGHT = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Wearing:
-    lining: Lining
+    layer_stack: LayerStack
     contact: Contact
-    exposure: Exposure
+    transfer: Transfer
     cycles: float
     duration: float
     """Of the pose in one cycle; NaN if the motion has no speed."""
     depth: Floats
-    """On the skin, at the start."""
+    """On the wear_field, at the start."""
     cosine: Floats | float
     damage: Floats | None
     """Wear that has gathered toward the next flake."""
@@ -40,39 +40,39 @@ class Wearing:
         cosine: Floats | float,
         cycles: float,
     ) -> "Wearing":
-        lining, duration = (
-            interface.parts[body].body.lining,
+        layer_stack, duration = (
+            interface.parts[body].body.layer_stack,
             (interface.cycle.period or np.nan) * contact.pose.share,
         )
         depth = state.wear[body] * cosine
         return cls(
-            lining, contact, contact.exposures[body], cycles, duration, depth, cosine, state.damage[body]
+            layer_stack, contact, contact.transfers[body], cycles, duration, depth, cosine, state.damage[body]
         )
 
     @property
     def opens(self) -> bool:
-        return not isinstance(self.exposure.opening, float) or self.exposure.opening > 0
+        return not isinstance(self.transfer.opening, float) or self.transfer.opening > 0
 
     @cached_property
     def _depth_at_points(self) -> Floats:
-        return self.exposure.sample(self.depth)
+        return self.transfer.sample(self.depth)
 
     def conditions(
-        self, stratum: Stratum, solution: Solution, pressure: Floats, points: Ints | slice
+        self, layer: Layer, solution: Solution, pressure: Floats, points: Ints | slice
     ) -> LocalContact:
         """The slip and the ratio of shear to pressure are those of the solution."""
         local, contact = pressure[points], self.contact
         speed = np.full(len(local), at(contact.slip(solution), points) / self.duration)
-        depth = np.maximum(self._depth_at_points[points] - stratum.top, 0)
+        depth = np.maximum(self._depth_at_points[points] - layer.top, 0)
         return LocalContact(local, local * at(contact.shear_ratio(solution), points), speed, depth)
 
-    def volumes(self, stratum: Stratum, solution: Solution, pressure: Floats) -> Floats:
+    def volumes(self, layer: Layer, solution: Solution, pressure: Floats) -> Floats:
         contact, volumes = self.contact, np.zeros(len(pressure))
         slip = contact.slip(solution)
         rubbing = (pressure > 0) & (slip > 0)
         points = slice(None) if rubbing.all() else np.flatnonzero(rubbing)
         if rubbing.any():
-            rates = stratum.law.rate(self.conditions(stratum, solution, pressure, points))
+            rates = layer.law.rate(self.conditions(layer, solution, pressure, points))
             if not (rates.min() >= 0 and rates.max() < np.inf):
                 raise SolverError("the wear law gave a rate that is negative or not finite")
             volumes[points] = (
@@ -82,7 +82,7 @@ class Wearing:
 
     @cached_property
     def _flakes(self) -> Floats:
-        return self.lining.flakes(self.depth) / self.cosine
+        return self.layer_stack.flakes(self.depth) / self.cosine
 
     def shed(self, added: Floats) -> tuple[Floats, Floats | None]:
         """The wear that leaves, and the damage that stays."""
@@ -97,11 +97,11 @@ class Wearing:
         return 0.0 if self.damage is None else np.maximum(self._flakes - self.damage, 0)
 
     def removal(self, solution: Solution) -> "Removal":
-        volumes = [self.volumes(stratum, solution, solution.pressure) for stratum in self.lining.strata]
-        doses = [self.exposure.spread(volume) for volume in volumes]
-        if self.lining.is_uniform or not self.opens:
+        volumes = [self.volumes(layer, solution, solution.pressure) for layer in self.layer_stack.layers]
+        doses = [self.transfer.spread(volume) for volume in volumes]
+        if self.layer_stack.is_uniform or not self.opens:
             return Removal(self, solution, volumes[:1], doses[0], [1.0])
-        depth, softness = self.lining.consume(self.depth, [dose * self.cosine for dose in doses])
+        depth, softness = self.layer_stack.consume(self.depth, [dose * self.cosine for dose in doses])
         return Removal(self, solution, volumes, depth / self.cosine, softness)
 
 
@@ -118,7 +118,7 @@ class Removal:
     def opening(self) -> Floats:
         """Damage opens no gap until it makes a flake. Past that, the step takes it as steady wear."""
         flaking = self.body.damage is not None
-        return self.body.exposure.gap(
+        return self.body.transfer.gap(
             np.maximum(self.wear - self.body.until_flake(), 0) if flaking else self.wear
         )
 
@@ -129,11 +129,13 @@ class Removal:
         """
         body, pressure, terms = self.body, self.solution.pressure, []
         upper = np.where(pressure > 0, pressure * (1 + 1e-6), typical)
-        for stratum, volumes, softness in zip(body.lining.strata, self.volumes, self.softness, strict=False):
+        for layer, volumes, softness in zip(
+            body.layer_stack.layers, self.volumes, self.softness, strict=False
+        ):
             if body.damage is not None:
                 softness = softness * (self.wear >= body.until_flake())
             if body.opens and (isinstance(softness, float) or softness.any()):
-                slopes = (body.volumes(stratum, self.solution, upper) - volumes) / (upper - pressure)
+                slopes = (body.volumes(layer, self.solution, upper) - volumes) / (upper - pressure)
                 secants = np.where(pressure < _LIGHT * typical, volumes / upper, 0)
-                terms.append(WearResponse(body.exposure, np.maximum(slopes, secants), softness))
+                terms.append(WearResponse(body.transfer, np.maximum(slopes, secants), softness))
         return terms

@@ -6,8 +6,8 @@ from fewear.elasticity.material import Material, Model
 from fewear.kinematics.motions import Sliding
 from fewear.laws.damage import Damage, StressLife
 from fewear.mesh.shapes import Flat
+from fewear.model.problem import Body, Load, Problem, Settings
 from fewear.simulation.loop import Simulation
-from fewear.simulation.problem import Body, Load, Problem, Settings
 
 
 def test_damage_is_neither_lost_nor_gained_when_the_mesh_is_rebuilt():
@@ -22,7 +22,7 @@ def test_damage_is_neither_lost_nor_gained_when_the_mesh_is_rebuilt():
     simulation = Simulation(problem, 1.0, distance)
     while simulation.fraction_done(simulation.state) < 1:
         simulation.advance()
-    state, skin = simulation.state, simulation.interface.skins[0]
-    assert not np.array_equal(skin.part.solid.mesh.cells["triangle"], solid.mesh.cells["triangle"])
-    assert skin.areas @ state.damage[0] > 0.01 * k * force * distance
-    assert skin.areas @ state.dealt(0) == pytest.approx(k * force * distance, rel=0.003)
+    state, wear_field = simulation.state, simulation.interface.wear_fields[0]
+    assert not np.array_equal(wear_field.part.solid.mesh.cells["triangle"], solid.mesh.cells["triangle"])
+    assert wear_field.areas @ state.damage[0] > 0.01 * k * force * distance
+    assert wear_field.areas @ state.wear_and_damage(0) == pytest.approx(k * force * distance, rel=0.003)

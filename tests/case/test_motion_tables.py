@@ -4,7 +4,7 @@ from builders import BALL, ELASTIC_FLAT, ROLLER, STEEL, WEAR, case, sliding
 import fewear
 from fewear.case.reader import read_case
 from fewear.kinematics import motions
-from fewear.simulation.problem import Stage
+from fewear.model.problem import Stage
 
 WORN = ROLLER | {"wear": WEAR}
 FRICTION = {"contact": {"friction": 0.5}}

@@ -12,7 +12,7 @@ import fewear
 from fewear.case.reader import read_case
 from fewear.cli import main
 from fewear.errors import log
-from fewear.simulation.result import ContactSummary, Result
+from fewear.model.result import ContactSummary, Result
 
 
 @pytest.fixture(autouse=True)
@@ -117,7 +117,7 @@ def test_python_gets_the_run_so_far_and_no_files(solver_ends):
 
 
 def test_the_mesh_check_is_printed_stored_and_reported(solver_ends, monkeypatch):
-    from fewear.studies import mesh_check
+    from fewear.simulation import mesh_check
 
     solver_ends("completed")
     change = mesh_check.MeshChange("final.max_pressure", 1e9, 1.02e9, 0.02)

@@ -132,7 +132,7 @@ def test_a_finished_run_goes_on_to_a_longer_distance(distance, carried, tmp_path
 
 def test_a_checkpoint_on_other_meshes_starts_again(tmp_path, monkeypatch, caplog):
     fewear.run(ball(1), tmp_path)
-    monkeypatch.setattr("fewear.simulation.planning._MARGIN", 1.5)
+    monkeypatch.setattr("fewear.preprocess.planning._MARGIN", 1.5)
     assert_same(fewear.run(ball(1), tmp_path, resume=True), fewear.run(ball(1)))
     assert "not this release's" in caplog.text
 

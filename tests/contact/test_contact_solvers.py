@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from fewear.contact.active_set import solve_by_pivoting
-from fewear.contact.operators import Complementarity
-from fewear.contact.projected_gradient import solve_by_descent
+from fewear.contact.solvers.active_set import solve_by_pivoting
+from fewear.contact.solvers.operators import Complementarity
+from fewear.contact.solvers.projected_gradient import solve_by_descent
 from fewear.elasticity.compliance import DenseCompliance
 
 

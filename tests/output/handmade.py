@@ -6,8 +6,8 @@ import numpy as np
 
 from fewear.mesh.cells import reference
 from fewear.mesh.mesh import Mesh
+from fewear.model.result import BodyResult, Comparison, ContactSummary, FieldFrame, SurfaceFrame
 from fewear.output.result import Result
-from fewear.simulation.result import BodyResult, Comparison, ContactSummary, FieldFrame, SurfaceFrame
 from fewear.surface.parameters.heights import height_parameters
 from fewear.surface.topography import Topography
 

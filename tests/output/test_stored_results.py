@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import fewear
+from fewear.model.result import FrictionLoop
 from fewear.output import store
 from fewear.output.differences import pack, unpack
 from fewear.output.writer import write_results
-from fewear.simulation.result import FrictionLoop
 
 
 def assert_same(found, wanted):

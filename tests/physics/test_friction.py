@@ -130,7 +130,7 @@ def test_partial_slip_wear_tends_to_a_limit_and_spares_the_stick_zone():
 
 def test_in_3d_the_slipping_ring_wears_away_without_a_failed_solve(monkeypatch):
     # Its last points carry almost no pressure, and their shear must still settle on a direction.
-    monkeypatch.setattr("fewear.contact.slip_states._MOST_ITERATIONS", 25)
+    monkeypatch.setattr("fewear.contact.solvers.slip_states._MOST_ITERATIONS", 25)
     monkeypatch.setattr("fewear.simulation.stepping._LEAST_JUMP", np.inf)
     tables = {"contact": {"friction": 0.6}, "solver": {"refinement": 0.5}}
     result = run(
@@ -172,8 +172,8 @@ def test_in_gross_slip_the_energy_law_wears_by_the_area_of_the_loop():
 )
 def test_the_direct_and_the_matrix_free_solver_agree(monkeypatch, kind, body, force, motion, friction):
     def results(most_direct):
-        monkeypatch.setattr("fewear.contact.stick_slip._MOST_DIRECT_AS_RESCUE", most_direct)
-        monkeypatch.setattr("fewear.contact.stick_slip._MOST_DIRECT", {2: np.inf, 3: np.inf})
+        monkeypatch.setattr("fewear.contact.solvers.stick_slip._MOST_DIRECT_AS_RESCUE", most_direct)
+        monkeypatch.setattr("fewear.contact.solvers.stick_slip._MOST_DIRECT", {2: np.inf, 3: np.inf})
         solver = {"refinement": 0.5, "cycle_jump": motion["cycles"] // 2}
         result = run(
             kind,

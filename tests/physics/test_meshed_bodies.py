@@ -112,15 +112,15 @@ def test_applying_the_compliance_through_the_factor_gives_the_dense_answer(metho
         return result.initial.max_pressure, result.final.max_pressure, result.bodies["a"].max_depth, stress
 
     dense = wear()
-    monkeypatch.setattr("fewear.simulation.nodal._MOST_DENSE", 200)
-    monkeypatch.setattr("fewear.simulation.nodal._CORE", 150)
+    monkeypatch.setattr("fewear.contact.pairing.mesh._MOST_DENSE", 200)
+    monkeypatch.setattr("fewear.contact.pairing.mesh._CORE", 150)
     assert wear() == pytest.approx(dense, rel=0.01)  # It takes longer jumps, and converges less far.
-    monkeypatch.setattr("fewear.contact.normal._FACTORED", (0, 1e-5))
+    monkeypatch.setattr("fewear.contact.solvers.normal._FACTORED", (0, 1e-5))
     assert wear(tolerance=2e-3 / 6) == pytest.approx(dense, rel=0.002)
 
 
 def test_a_job_that_cannot_fit_is_refused_with_the_estimate(monkeypatch):
-    monkeypatch.setattr("fewear.simulation.memory.installed_bytes", lambda: 4e9)
+    monkeypatch.setattr("fewear.preprocess.memory.installed_bytes", lambda: 4e9)
     with pytest.raises(
         InputError,
         match=r"solver\.refinement: lower it, .* about [\d,.]+ GB of memory, and there are 4\.0 GB",

@@ -24,8 +24,8 @@ from fewear.errors import InputError
 from fewear.kinematics.motions import Reciprocating, Spin
 from fewear.laws.archard import Archard
 from fewear.mesh.shapes import Cylinder
+from fewear.model.problem import Body, Load, Problem, Settings
 from fewear.simulation.driver import simulate
-from fewear.simulation.problem import Body, Load, Problem, Settings
 
 COARSE = {"refinement": 0.4}
 WORN = {"wear": WEAR}

@@ -25,8 +25,8 @@ from fewear.errors import InputError
 from fewear.kinematics.motions import Sliding
 from fewear.laws.archard import Archard
 from fewear.mesh.shapes import Flat
+from fewear.model.problem import Body, Load, Problem, Settings
 from fewear.simulation.driver import simulate
-from fewear.simulation.problem import Body, Load, Problem, Settings
 from fewear.surface.topography import Topography
 
 PERIODIC = {"periodic": True}

@@ -10,9 +10,9 @@ from fewear.mesh.cells import CELL_TYPES, reference
 from fewear.mesh.mesh import Mesh, nodes_of
 from fewear.mesh.refine import subdivided
 from fewear.mesh.solid import Solid
-from fewear.simulation import memory
+from fewear.preprocess import memory
 from fewear.simulation.driver import simulate
-from fewear.studies.mesh_check import mesh_check
+from fewear.simulation.mesh_check import mesh_check
 
 STEEL = {"E": "210 GPa", "nu": 0.3}
 

@@ -14,7 +14,7 @@ from fewear.case.files import Files
 from fewear.case.reader import Case
 from fewear.case.schema import Reader
 from fewear.errors import InputError
-from fewear.simulation.problem import Problem
+from fewear.model.problem import Problem
 from fewear.spelling import suggestion
 
 _QUANTITY = re.compile(r"\s*([-+−]?[\d.]+(?:[eE][+-]?\d+|\s*[*x×]\s*10\S+)?)\s*(\S.*)")

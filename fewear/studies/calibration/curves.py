@@ -11,8 +11,8 @@ from fewear.errors import SolverError, log
 from fewear.kinematics.motions import Sliding
 from fewear.laws.law import Law, LocalContact
 from fewear.mesh.outlines import Outline
-from fewear.simulation.problem import Problem
-from fewear.simulation.rigid_scar import area_within, length_of, rigid_scar, smooth_outline
+from fewear.model.problem import Problem
+from fewear.postprocess.rigid_scar import area_within, length_of, rigid_scar, smooth_outline
 
 _DEPTHS = np.geomspace(1e-9, 0.9, 2500)
 """As fractions of the body's height."""

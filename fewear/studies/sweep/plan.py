@@ -16,8 +16,7 @@ import cloudpickle
 from fewear.case.generated import GENERATORS
 from fewear.case.reader import read_case
 from fewear.case.source import Source, open_case
-from fewear.errors import InputError
-from fewear.studies.silence import quietly
+from fewear.errors import InputError, quietly
 from fewear.studies.sweep.inputs import Parcel, file_keys, pack, tables
 from fewear.studies.sweep.values import MOST_RUNS, Parameter
 

@@ -1,0 +1,1 @@
+"""A body in motion: its face, its moving mesh and its wear field."""

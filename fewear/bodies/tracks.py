@@ -1,0 +1,184 @@
+"""The wear of a body that runs past the contact: a disc, a shaft, or a plate under a stroke.
+
+Such a body is alike all along its path, so its elastic mesh stays under the contact. Its wear is kept on
+cells along and across the track. On a smooth closed track one cell goes all the way around, and takes the
+line average of the wear.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from fewear.arrays import Floats, Ints
+from fewear.bodies.cells import handed_on, on_both_axes, shares
+from fewear.bodies.face import Face
+from fewear.bodies.part import Part
+from fewear.bodies.wear_fields import CellWear
+from fewear.kinematics.cycle import Cycle, Track
+from fewear.mesh import shapes, track_meshes
+from fewear.mesh.builtin import SHAFT_CORE
+from fewear.mesh.grading import divide
+from fewear.mesh.mesh import Mesh
+
+_CELLS_ALONG = {2: 240, 3: 80}
+_MOST_MESHED = 160
+_SHOWN_ALONG = 7
+
+
+class TrackWear(CellWear):
+    def __init__(
+        self,
+        part: Part,
+        track: Track,
+        edges: list[Floats],
+        roughness: Floats | None = None,
+        passage: float = 0.0,
+    ) -> None:
+        """`passage` is where on the track the body's mesh stands."""
+        super().__init__(part, edges, roughness)
+        self.track, self._passage = track, passage
+
+    @cached_property
+    def areas(self) -> Floats:
+        areas = self.cell_sizes * self.part.model.thickness
+        if self.track.closed:  # The cells repeat around the track.
+            stretch = 1 + self.centres[:, -1] / self.track.radius if self.track.radius else 1
+            areas = areas * stretch * self.track.length / np.ptp(self.edges[0])
+        return areas
+
+    def opening_at(self, secant: Floats | float) -> Floats | float:
+        return secant if self.track.turns else 1.0
+
+    def _on_track(self, position: Floats) -> Floats:
+        if not self.track.radius:
+            return position
+        across = np.hypot(position[:, 0], position[:, 1] + self.track.radius) - self.track.radius
+        return np.column_stack([position[:, 0], across])
+
+    def shares(self, face: Face, nodes: Ints, passage: float, travel: float) -> sparse.csr_array:
+        """How some nodes of a face divide among the cells, as they travel."""
+        patches, middle, half = face.patches
+        used = np.unique(patches[nodes].indices)
+        middle, half = self._on_track(middle[used]), half[used]
+        middle[:, 0] += passage
+        half[:, 0] = np.hypot(half[:, 0], travel / 2)
+        along = [
+            shares(middle[:, n] - half[:, n], middle[:, n] + half[:, n], e) for n, e in enumerate(self.edges)
+        ]
+        return (patches[nodes][:, used] @ on_both_axes(along)).tocsr()
+
+    def _depths(self, wear: Floats) -> tuple[list[Floats], track_meshes.Depth]:
+        """On few enough cells for a mesh, as a function that is linear between their edges."""
+        edges = [np.unique([*own[:: -(-len(own) // _MOST_MESHED)], own[-1]]) for own in self.edges]
+        edges[0] = edges[0][[0, -1]] if self.track.closed else edges[0]
+        amounts = handed_on(self.cell_sizes * wear, self.edges, edges).reshape(
+            [len(own) - 1 for own in edges[::-1]]
+        )
+        for number, own in enumerate(edges):
+            if number or not self.track.closed:  # Where the face goes on, an unworn cell keeps the volume.
+                reach = np.abs(self.part.face.position[:, number]).max()
+                before, after = (int(abs(abs(end) - reach) > 1e-6 * reach) for end in own[[0, -1]])
+                edges[number] = np.pad(own, (before, after), "reflect", reflect_type="odd")
+                amounts = np.pad(
+                    amounts, [(before, after) if n == number else (0, 0) for n in range(len(edges))][::-1]
+                )
+
+        def depth(places: Floats) -> Floats:
+            along = [_edge_means(own, places[:, number]) for number, own in enumerate(edges)]
+            return on_both_axes(along) @ amounts.ravel()
+
+        return edges, depth
+
+    def recession(self, wear: Floats) -> Floats:
+        if not wear.any():
+            return np.zeros(len(self.part.face))
+        places = self._on_track(self.part.face.position) + self._passage * np.eye(len(self.edges))[0]
+        places[:, 0] *= not self.track.closed
+        return self._depths(wear)[1](places)
+
+    def meshes(self, wear: Floats) -> tuple[Mesh, Mesh]:
+        (edges, depth), shape, track = self._depths(wear), self.part.body.geometry, self.track
+        position = self.part.face.position
+        size = 2 * max(np.abs(own).max() for own in edges)
+        height = getattr(shape, "height", None) or max(size / 4, 4 * float(wear.max()))
+        if track.radius:
+            rim = shape.radius - track.radius if isinstance(shape, shapes.Disc) else max(track.radius, size)
+            return track_meshes.disc(_up_to(edges[1], -track.radius, rim), track.radius, height, depth)
+        bounded = isinstance(shape, shapes.Block | shapes.Cylinder)
+        reaches = np.abs(position).max(axis=0) if bounded else np.full(len(edges), size)
+        breaks = [_up_to(own, -reach, reach) for own, reach in zip(edges, reaches, strict=True)]
+        if isinstance(shape, shapes.Cylinder):
+            return track_meshes.shaft(breaks[1:], shape.radius, SHAFT_CORE * shape.radius, depth)
+        return track_meshes.plate(breaks, height, depth)
+
+    @cached_property
+    def _shown(self) -> tuple[Floats, Ints]:
+        """Positions, and their cells; -1 is the unworn shoulder beside the track.
+
+        A single cell around the track is shown as a strip of it.
+        """
+        if self.grid_shape or (len(self.edges) == 1 and len(self.edges[0]) > 2):
+            return self.centres, np.arange(len(self.centres))
+        x, count = (self.edges[0][1:] + self.edges[0][:-1]) / 2, len(self.edges[0]) - 1
+        x = x if count > 1 else np.linspace(self.edges[0][0], self.edges[0][1], _SHOWN_ALONG)
+        cells = np.arange(len(x)) % count
+        if len(self.edges) == 1:
+            return x[:, None], cells
+        edges, reach = self.edges[1], np.abs(self.part.face.position[:, 1]).max()
+        y, rows = (edges[1:] + edges[:-1]) / 2, count * np.arange(len(edges) - 1)[:, None] + cells
+        if np.abs(edges).max() < 0.99 * reach:
+            beyond = np.ptp(edges) * np.array([1e-3, 0.1])
+            y = np.concatenate([edges[0] - beyond[::-1], edges[:1], y, edges[-1:], edges[-1] + beyond])
+            rows = np.pad(np.pad(rows, ((1, 1), (0, 0)), "edge"), ((2, 2), (0, 0)), constant_values=-1)
+        return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2), rows.ravel()
+
+    @property
+    def position(self) -> Floats:
+        return self._shown[0]
+
+    def shown(self, field: Floats) -> Floats:
+        return np.append(field, 0.0)[self._shown[1]]
+
+
+def _edge_means(edges: Floats, x: Floats) -> sparse.csr_array:
+    """From amounts in cells to their density at x: the mean of two cells at each edge, and linear between."""
+    count = len(edges) - 1
+    beside = sparse.eye_array(count + 1, count) + sparse.eye_array(count + 1, count, k=-1)
+    index = np.interp(x, edges, np.arange(count + 1))
+    inside = 1.0 * (np.abs(x - x.clip(edges[0], edges[-1])) <= 1e-9 * np.ptp(edges))
+    hats = sparse.diags_array(inside) @ shares(index - 0.5, index + 0.5, np.arange(count + 2) - 0.5)
+    return (hats @ sparse.diags_array(1 / (beside @ np.diff(edges))) @ beside).tocsr()
+
+
+def _up_to(edges: Floats, low: float, high: float) -> Floats:
+    slack = 1e-6 * (high - low)
+    return np.array([low, *edges[(edges > low + slack) & (edges < high - slack)], high])
+
+
+def _across(face: Face, nodes: Ints, least: float) -> Floats:
+    """Edges along y, as close as the face's nodes are where they are closest, down to `least`."""
+    first, second = face.neighbours[nodes].nonzero()
+    y, steps = face.position[nodes, 1], np.zeros(len(nodes))
+    np.maximum.at(steps, first, np.abs(face.position[second, 1] - y[first]))
+    return divide(
+        (y.min(), y.max()), lambda at: (np.maximum(steps, least) + 0.5 * np.abs(at[:, None] - y)).min(axis=1)
+    )
+
+
+def track_under_nodes(part: Part, cycle: Cycle, body: int, face: Face, nodes: Ints, scar: float) -> TrackWear:
+    """With cells to suit these nodes of the face that carries the pressure."""
+    track = cycle.tracks[body]
+    assert track is not None
+    edges = [np.array([-scar, scar])]
+    if not track.closed:
+        ends = [
+            cycle.passage(pose, body) + side * (pose.travel / 2 + 1.2 * scar)
+            for pose in cycle.poses
+            for side in (-1, 1)
+        ]
+        edges = [np.linspace(min(ends), max(ends), _CELLS_ALONG[part.model.dim] + 1)]
+    if part.model.dim == 3:
+        across = _across(face, nodes, scar / 30)
+        edges.append(_up_to(across, max(across[0], -0.9 * (track.radius or np.inf)), across[-1]))
+    return TrackWear(part, track, edges, passage=cycle.passage(cycle.poses[0], body))

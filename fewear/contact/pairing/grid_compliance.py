@@ -1,0 +1,169 @@
+"""The compliance of two parts at the points of a grid."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import fft, sparse
+
+from fewear.arrays import Floats
+from fewear.bodies.cells import handed_on
+from fewear.bodies.part import Part
+from fewear.bodies.sampling import sampling
+from fewear.bodies.wear_fields import sample_grid
+from fewear.contact.contact import force_directions
+from fewear.contact.pairing.site import steep
+from fewear.elasticity.compliance import Compliance, DenseCompliance, Dragged
+from fewear.elasticity.rings import ring_matrix
+from fewear.elasticity.slab import Convolution, Stack, slab_symbol
+from fewear.elasticity.split_scale import SplitCompliance, Tilted, correction, splines
+from fewear.surface.laying import Axis, Grid
+
+_MOST_SPANS = {1: 150, 2: 7}
+
+
+def _padded(count: int) -> int:
+    """Half as much again keeps the slab's images smooth over the grid, so the correction can remove them."""
+    return fft.next_fast_len(count + (count + 1) // 2, real=True) if count > 1 else 1
+
+
+@dataclass(eq=False)
+class GridCoupling:
+    """Joins the slab on a grid to the meshes of the parts under it."""
+
+    parts: tuple[Part, Part]
+    grid: Grid
+    weights: Floats
+    slopes: Floats
+    """Common to both faces, at the grid's points; one row if it is the same for all."""
+    _built: dict[tuple[int, int], Compliance] = field(default_factory=dict)
+
+    @cached_property
+    def _samples(self) -> Grid:
+        return sample_grid(self.grid)
+
+    @cached_property
+    def _transfers(self) -> list[sparse.csr_array]:
+        return [sampling(part.face, self._samples.position) for part in self.parts]
+
+    @cached_property
+    def sample_slopes(self) -> Floats:
+        slopes = np.broadcast_to(self.slopes, self.grid.position.shape)[self.grid.cells_of(self._samples)]
+        return steep(slopes)
+
+    def condense(self, body: int, axes: list[int]) -> None:
+        part = self.parts[body]
+        part.condense(np.unique((self._transfers[body] @ part.face.to_coefficients).indices), axes)
+
+    def forget(self) -> None:
+        """The parts have changed."""
+        self._built = {}
+
+    def _loads(self, body: int, kind: int) -> sparse.csr_array:
+        traction = np.eye(len(self.grid.axes) + 1)[[kind]]
+        return self.parts[body].loads(
+            self._transfers[body], force_directions(body, self.sample_slopes, traction[:, 0], traction[:, 1:])
+        )
+
+    def _sample_forces(self, traction: Floats) -> Floats:
+        return handed_on(self.weights * traction, self.grid.edges, self._samples.edges)
+
+    def face_forces(self, body: int, pressure: Floats, shear: Floats) -> Floats:
+        shear = np.column_stack([self._sample_forces(column) for column in shear.T])
+        forces = force_directions(body, self.sample_slopes, self._sample_forces(pressure), shear)
+        return self.parts[body].face.to_coefficients.T @ (self._transfers[body].T @ forces)
+
+    def face_pressure(self, body: int, pressure: Floats) -> Floats:
+        """The local mean."""
+        return np.maximum(
+            self._transfers[body].T @ self._sample_forces(pressure) / self.parts[body].face.areas, 0
+        )
+
+    def _knots(self, number: int, axis: Axis) -> Floats:
+        """As many as every elastic mesh resolves."""
+        faces = [part.face.position for part in self.parts if part.materials]
+        axes = self.grid.axes
+        if len(axes) == 2:
+            low, high = [one.start for one in axes], [one.end for one in axes]
+            slack = np.array(self.grid.spacing)
+            inside = [((face >= low - slack) & (face <= high + slack)).all(axis=1) for face in faces]
+            # Where a face goes on past the grid, the splines end in a step, which a mesh resolves poorly.
+            spans = min(np.sqrt(nodes.sum()) / (3 if nodes.all() else 6) for nodes in inside)
+            spans = np.clip(min(spans, axis.count / 6), 1, _MOST_SPANS[2])
+            return np.linspace(axis.start, axis.end, int(spans) + 1)
+        rows, knots = [np.sort(face[:, number]) for face in faces], [axis.start]
+        least = max(6 * self._samples.spacing[0], (axis.end - axis.start) / 1e4)
+        stride = max(4, min(((row > axis.start) & (row < axis.end)).sum() for row in rows) // _MOST_SPANS[1])
+        while knots[-1] < axis.end:
+            ahead = [row[np.searchsorted(row, knots[-1]) + stride :][:1] for row in rows]
+            knots.append(max(knots[-1] + least, *(node[0] if len(node) else np.inf for node in ahead)))
+        return np.array([*knots[: max(1, len(knots) - 2)], axis.end])
+
+    def _stack(self, part: Part) -> Stack:
+        """No deeper than the grid is wide, which leaves the long waves to the part's own mesh."""
+        width = min(axis.end - axis.start for axis in self.grid.axes)
+        return part.stack(np.inf if part.model.periodic else 0.7 * width)
+
+    def _fine(self, grid: Grid, kinds: tuple[int, int]) -> Convolution:
+        model = self.parts[0].model
+        rows, columns = grid.shape if model.periodic else map(_padded, grid.shape)
+        columns *= 3 if model.axisymmetric else 1  # Room for the images across the axis.
+        # The shear acts on the two bodies in opposite senses.
+        senses = (1, -1 if (kinds[0] == 0) != (kinds[1] == 0) else 1)
+        first, *others = (
+            sense * slab_symbol(self._stack(part), model.kind, (rows, columns), grid.spacing, kinds)
+            for part, sense in zip(self.parts, senses, strict=True)
+            if part.materials
+        )
+        return Convolution(sum(others, first), grid.shape, (rows, columns), odd_in_y=kinds.count(2) == 1)
+
+    def _near_field(self, grid: Grid, slopes: Floats, kinds: tuple[int, int]) -> Compliance:
+        fine, model = self._fine(grid, kinds), self.parts[0].model
+        secant = np.broadcast_to(np.sqrt(1 + (slopes**2).sum(axis=1)), grid.size)
+        if not model.axisymmetric:
+            return Tilted(fine, secant) if secant.max() > 1 else fine
+        modulus = 1 / sum(
+            1 / part.materials[-1].contact_modulus(model.kind) for part in self.parts if part.materials
+        )
+        matrix = ring_matrix(fine.kernel[0, : fine.period[1] // 2], grid.position[:, 0], modulus)
+        return Tilted(DenseCompliance(matrix), secant)
+
+    def _splines(self, grid: Grid) -> tuple[Floats, Floats]:
+        x, *y = (
+            splines(self._knots(n, axis), own.centres)
+            for n, (axis, own) in enumerate(zip(self.grid.axes, grid.axes, strict=True))
+        )
+        return x, y[0] if y else np.ones((1, 1))
+
+    def _split(self, kinds: tuple[int, int]) -> SplitCompliance:
+        samples = self._samples
+        on_both = np.all([np.diff(transfer.indptr) > 0 for transfer in self._transfers], axis=0)
+        areas = samples.cell_size * self.parts[0].face.true_size(samples.position) * on_both
+        along_x, along_y = self._splines(samples)
+        shapes = (sparse.kron(sparse.csr_array(along_y), sparse.csr_array(along_x)).T * on_both).tocsr()
+        forces, fine = (shapes * areas).tocsr(), self._near_field(samples, self.sample_slopes, kinds)
+        by_slab = np.column_stack([forces @ fine.apply(shape) for shape in shapes.toarray()])
+        by_mesh = sum(
+            part.condensed.between(forces @ self._loads(body, kinds[0]), forces @ self._loads(body, kinds[1]))
+            for body, part in enumerate(self.parts)
+            if part.condensed
+        )
+        coupling = correction(
+            (forces @ shapes.T).toarray(), np.asarray(by_mesh), by_slab, kinds[0] == kinds[1]
+        )
+        if samples != self.grid:
+            fine = self._near_field(self.grid, self.slopes, kinds)
+        return SplitCompliance(fine, self.weights, *self._splines(self.grid), coupling)
+
+    def component(self, row: int, column: int) -> Compliance:
+        if (kinds := (row, column)) not in self._built:
+            self._built[kinds] = (
+                self._fine(self.grid, kinds) if self.parts[0].model.periodic else self._split(kinds)
+            )
+        return self._built[kinds]
+
+    def dragged(self, drag: Floats) -> Compliance:
+        """Shear that circles the axis barely moves the face along the load, and is left out."""
+        if len(drag) > 1 or not drag.any():
+            return self.component(0, 0)
+        return Dragged(self.component(0, 0), self.component(0, 1), float(drag[0, 0]))

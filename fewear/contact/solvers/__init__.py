@@ -1,0 +1,1 @@
+"""Pressure, shear and rigid travel from a gap and a compliance."""

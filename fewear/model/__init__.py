@@ -1,0 +1,1 @@
+"""The problem and the result, as plain data."""

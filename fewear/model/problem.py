@@ -1,0 +1,106 @@
+"""The immutable description of what to simulate, in SI units."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from fewear.elasticity.material import Material, Model
+from fewear.kinematics.motions import Motion
+from fewear.laws.law import Law
+from fewear.laws.layers import LayerStack
+from fewear.mesh.shapes import Shape
+from fewear.mesh.solid import Solid
+from fewear.surface.topography import Topography
+
+
+@dataclass(frozen=True)
+class Coating:
+    thickness: float
+    material: Material
+    wear: Law | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    name: str
+    geometry: Shape | Solid
+    """A built-in shape, or a user's mesh in the user's axes."""
+    material: Material | None
+    """None if rigid."""
+    wear: Law | None = None
+    surface: Topography | None = None
+    """Without missing points. It is centred on the contact face."""
+    coatings: tuple[Coating, ...] = ()
+    """From the top. They lie inside the body's given sizes."""
+
+    @cached_property
+    def layer_stack(self) -> LayerStack:
+        return LayerStack.of(
+            [*((layer.thickness, layer.wear) for layer in self.coatings), (math.inf, self.wear)]
+        )
+
+    @property
+    def wears(self) -> bool:
+        return bool(self.layer_stack.layers)
+
+    @property
+    def materials(self) -> list[Material]:
+        """From the top; none if rigid."""
+        return [*(layer.material for layer in self.coatings), self.material] if self.material else []
+
+    @property
+    def hardness(self) -> float:
+        """Of the topmost layer that has one."""
+        return next((one.hardness for one in self.materials if math.isfinite(one.hardness)), math.inf)
+
+
+@dataclass(frozen=True)
+class Stage:
+    end: float
+    """As a share of the whole motion."""
+    level: float
+    """As a share of the load's value."""
+
+
+@dataclass(frozen=True)
+class Load:
+    body: str
+    kind: Literal["force", "pressure", "displacement"]
+    value: float
+    """Positive. A pressure acts on the overlap of the two faces, seen along the load."""
+    direction: tuple[float, ...] | None = None
+    """A unit vector; None is down the last axis."""
+    stages: tuple[Stage, ...] = ()
+
+
+@dataclass(frozen=True)
+class Settings:
+    tolerance: float = 2e-3
+    """Allowed error of one wear step, relative to the depth."""
+    cycle_jump: float | None = None
+    """A fixed number of cycles per step, in place of error control."""
+    refinement: float = 1.0
+    """Divides the element sizes of the built-in shapes."""
+    order: Literal[1, 2] = 2
+    """Element order of the built-in shapes."""
+    factorization: Literal["auto", "pardiso", "superlu"] = "auto"
+    fields: bool = True
+    """Whether to recover displacement and stress inside the bodies."""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    model: Model
+    bodies: tuple[Body, Body]
+    load: Load
+    motion: Motion
+    max_depth: float | None = None
+    settings: Settings = Settings()
+    title: str = ""
+    friction: float = 0.0
+
+    @property
+    def ordered(self) -> list[Body]:
+        """The loaded body first."""
+        return sorted(self.bodies, key=lambda body: body.name != self.load.body)

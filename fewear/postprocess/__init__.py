@@ -1,0 +1,1 @@
+"""What is read off a state or a run: summaries, scars, probes, closed forms and warnings."""

@@ -1,0 +1,1 @@
+"""From a problem to placed, meshed bodies: axes, forecasts and plans."""

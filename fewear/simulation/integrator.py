@@ -1,0 +1,172 @@
+"""One backward Euler step: each pose in turn wears by its share of the jump.
+
+With h = h0 + ΔN · slip · rate(p), the wear is one more compliance in the contact problem, so the step
+is stable at any ΔN. A law that is not linear enters by its tangent, in a Newton iteration.
+
+Each pose also sees what the later ones will wear if they go on as before. Without that, a pose would meet
+the pit that the one before it left, which is thousands of times deeper than any real pass leaves.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fewear.arrays import Floats
+from fewear.contact.contact import Contact
+from fewear.contact.interface import Interface, State, softer
+from fewear.contact.solvers.operators import NotConverged, Solution
+from fewear.model.problem import Problem
+from fewear.simulation.loading import Loading
+from fewear.simulation.wearing import Removal, Wearing
+
+_MOST_ITERATIONS = 25
+_SLIP_TOLERANCE = 2e-2  # Where the slip is unknown too, and lags by an iteration.
+_UNDAMPED = 3  # Iterations. After them, the lagging slip is taken to swing, and is averaged.
+
+
+ByBody = dict[int, Floats | float]
+
+
+class WearIntegrator:
+    def __init__(self, problem: Problem, interface: Interface) -> None:
+        self._interface, self.loading = interface, Loading(problem, interface)
+        self._yielding = softer(interface)
+        self._tolerance = problem.settings.tolerance / 10  # Of Newton's iteration.
+
+    def _wear_pose(
+        self,
+        contact: Contact,
+        gap: Floats,
+        bodies: list[Wearing],
+        start: Solution | None,
+        previous: Solution | None,
+    ) -> tuple[Solution, list[Removal]]:
+        if start is None or not bodies or not start.pressure.any():
+            start = self.loading.solve(contact, gap, [], start, previous)
+        solution, removals = start, [body.removal(start) for body in bodies]
+        if not bodies or not start.pressure.any():
+            return start, removals
+        tolerance = _SLIP_TOLERANCE if contact.pose.may_stick else self._tolerance
+        for iteration in range(_MOST_ITERATIONS):
+            pressure = solution.pressure if solution.pressure.any() else start.pressure
+            terms = [
+                term
+                for removal in removals
+                for term in removal.tangent(pressure.sum() / np.count_nonzero(pressure))
+            ]
+            offset = sum(removal.opening for removal in removals) - sum(
+                term.apply(solution.pressure) for term in terms
+            )
+            lagging, solution = (
+                solution.slip,
+                self.loading.solve(contact, gap + offset, terms, solution, previous),
+            )
+            if iteration >= _UNDAMPED and lagging is not None and solution.slip is not None:
+                solution = replace(solution, slip=(lagging + solution.slip) / 2 * (solution.slip > 0))
+            removals = [body.removal(solution) for body in bodies]
+            opened = sum(removal.opening for removal in removals)
+            mismatch = opened - offset - sum(term.apply(solution.pressure) for term in terms)
+            if np.abs(mismatch).max() <= tolerance * max(np.abs(opened).max(), 1e-3 * abs(solution.approach)):
+                return solution, removals
+        raise NotConverged("the wear law and the pressure did not come to agree")
+
+    def _flattened(self, contact: Contact, solution: Solution, flattening: Floats | None) -> Floats | None:
+        """The softer body yields by the overlap that the capped pressure could not push back."""
+        if solution.penetration is None or not self._interface.wear_fields[self._yielding].opening:
+            return flattening
+        transfer, capped = contact.transfers[self._yielding], contact.weights * (solution.penetration > 0)
+        share, overlap = (
+            transfer.spread(capped),
+            transfer.spread(capped * solution.penetration / transfer.opening),
+        )
+        added = overlap / np.where(share > 0, share, np.inf)
+        return added if flattening is None else flattening + added
+
+    def _visit(
+        self,
+        state: State,
+        pose: int,
+        cosines: ByBody,
+        cycles: float,
+        ahead: ByBody,
+    ) -> State:
+        interface, contact = self._interface, self._interface.contacts[pose]
+        worn = [body for body, wear_field in enumerate(interface.wear_fields) if wear_field.changes]
+        gap = sum(
+            (contact.transfers[body].gap(state.wear[body] + ahead.get(body, 0.0)) for body in worn),
+            contact.gap,
+        )
+        if state.flattening is not None:
+            gap = gap + contact.transfers[self._yielding].gap(state.flattening)
+        bodies = [
+            Wearing.of(interface, contact, state, body, cosine, cycles) for body, cosine in cosines.items()
+        ]
+        solution, removals = self._wear_pose(
+            contact, gap, bodies, state.solutions[pose], state.solutions[pose - 1]
+        )
+        wear, damage = list(state.wear), list(state.damage)
+        for body, removal in zip(cosines, removals, strict=True):
+            lost, damage[body] = removal.body.shed(removal.wear)
+            wear[body] = wear[body] + lost
+        return replace(
+            state,
+            wear=tuple(wear),
+            damage=tuple(damage),
+            solutions=(*state.solutions[:pose], solution, *state.solutions[pose + 1 :]),
+            flattening=self._flattened(contact, solution, state.flattening),
+        )
+
+    def _expected(self, state: State, cosines: ByBody, cycles: float) -> list[ByBody]:
+        """For each pose, what the later ones will wear if they go on as in the last sweep."""
+        interface = self._interface
+        steady = {body: cosine for body, cosine in cosines.items() if state.damage[body] is None}
+        found: list[ByBody] = [dict.fromkeys(steady, 0.0)]
+        for contact, solution in zip(interface.contacts[:0:-1], state.solutions[:0:-1], strict=True):
+            total = dict(found[-1])
+            for body, cosine in steady.items() if solution and state.steps and not interface.sampled else ():
+                assert solution is not None
+                total[body] = (
+                    total[body]
+                    + Wearing.of(interface, contact, state, body, cosine, cycles).removal(solution).wear
+                )
+            found.append(total)
+        return found[::-1]
+
+    def _travel(self, state: State) -> tuple[float, float]:
+        """The sliding distance and the friction's work in one cycle."""
+        pairs = [
+            (c, solution)
+            for c, solution in zip(self._interface.contacts, state.solutions, strict=True)
+            if solution
+        ]
+        distance = self._interface.cycle.distance
+        if distance is None:
+            distance = sum(c.slip_work(one, 1.0) / (c.force(one) or 1) for c, one in pairs)
+        return distance, sum(c.slip_work(one, c.shear_ratio(one)) for c, one in pairs if c.friction)
+
+    def euler_step(self, state: State, cycles: float) -> State:
+        wear_fields = enumerate(self._interface.wear_fields)
+        cosines = {
+            body: wear_field.cosine(state.wear[body])
+            for body, wear_field in wear_fields
+            if cycles and wear_field.part.body.wears
+        }
+        for pose, ahead in enumerate(self._expected(state, cosines, cycles)):
+            state = self._visit(state, pose, cosines, cycles, ahead)
+        distance, energy = self._travel(state)
+        return replace(
+            state,
+            cycles=state.cycles + cycles,
+            distance=state.distance + cycles * distance,
+            energy=state.energy + cycles * energy,
+        )
+
+    def first_contact(self, unworn: State) -> State:
+        """The first cycle, without wear."""
+        interface, solution = self._interface, None
+        for pose in interface.cycle.lead_in:
+            contact = replace(
+                interface.contacts[0], pose=replace(pose, offset=interface.contacts[0].pose.offset)
+            )
+            solution = self.loading.solve(contact, contact.gap, [], None, solution)
+        return self.euler_step(replace(unworn, solutions=(*unworn.solutions[:-1], solution)), 0)

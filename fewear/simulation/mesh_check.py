@@ -1,0 +1,82 @@
+"""How much the headline results move on a finer mesh."""
+
+from dataclasses import dataclass, replace
+
+from fewear.errors import FewearError, SolverError, log, quietly
+from fewear.kinematics.motions import Still
+from fewear.mesh.refine import subdivided
+from fewear.mesh.solid import Solid
+from fewear.model.problem import Problem
+from fewear.model.result import Result
+from fewear.simulation.driver import Progress, simulate
+
+_FINER = 1.5
+_NOTABLE = 0.03
+
+
+@dataclass(frozen=True)
+class MeshChange:
+    quantity: str
+    """Where it stands in the summary, such as `initial.max_pressure`."""
+    coarse: float
+    fine: float
+    change: float
+    """fine / coarse - 1, or 1 if only the fine value differs from zero."""
+
+
+def _refined(problem: Problem) -> Problem:
+    refinement = _FINER * problem.settings.refinement
+    if any(body.surface for body in problem.bodies):  # A rough grid divides by the nearest whole number.
+        refinement = max(refinement, max(1, round(problem.settings.refinement)) + 0.51)
+    first, second = (
+        replace(body, geometry=subdivided(body.geometry)) if isinstance(body.geometry, Solid) else body
+        for body in problem.bodies
+    )
+    settings = replace(problem.settings, refinement=refinement, fields=False)
+    return replace(problem, bodies=(first, second), settings=settings)
+
+
+def _headlines(problem: Problem, result: Result) -> dict[str, float]:
+    names = ["force" if problem.load.kind == "displacement" else "approach", "max_pressure", "contact_area"]
+    moments = ["initial"] if isinstance(problem.motion, Still) else ["initial", "final"]
+    values = {f"{when}.{name}": getattr(getattr(result, when), name) for when in moments for name in names}
+    for name, body in result.bodies.items():
+        values |= {f"bodies.{name}.{key}": getattr(body, key) for key in ("max_depth", "worn_volume")}
+    return values | {"distance": result.distance}
+
+
+def _changes(problem: Problem, result: Result, finer: Result) -> list[MeshChange]:
+    coarse, fine = _headlines(problem, result), _headlines(problem, finer)
+    if result.status == finer.status == "completed":  # Then the distance is an input.
+        del coarse["distance"]
+    return [
+        MeshChange(key, float(value), float(fine[key]), float(fine[key] / value - 1) if value else 1.0)
+        for key, value in coarse.items()
+        if value or fine[key]
+    ]
+
+
+def _rerun(problem: Problem, progress: Progress | None) -> Result:
+    with quietly():  # The first run has given the same warnings.
+        finer = simulate(_refined(problem), progress)
+    if finer.status == "failed":
+        raise SolverError(finer.message)
+    return finer
+
+
+def mesh_check(problem: Problem, result: Result, progress: Progress | None = None) -> list[MeshChange]:
+    """Rerun `problem` on a finer mesh. If that cannot be done, warn and return nothing."""
+    if result.status == "failed":
+        log.warning("the mesh check was left out, because the run did not finish")
+        return []
+    try:
+        changes = _changes(problem, result, _rerun(problem, progress))
+    except (FewearError, MemoryError) as error:
+        cause = "it ran out of memory" if isinstance(error, MemoryError) else error
+        log.warning(f"the mesh check was left out, because the finer run failed: {cause}")
+        return []
+    if moved := [f"{one.quantity} by {one.change:+.1%}" for one in changes if abs(one.change) > _NOTABLE]:
+        meshed = any(isinstance(body.geometry, Solid) for body in problem.bodies)
+        remedy = "refine the mesh near the contact" if meshed else "raise solver.refinement"
+        log.warning(f"a finer mesh moved {', '.join(moved)}; {remedy}")
+    return changes
