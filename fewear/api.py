@@ -138,17 +138,24 @@ def check(case: CaseLike) -> dict[str, Any]:
     """Read and mesh a case without solving it. Raises InputError with every mistake found.
 
     Returns `title`, `inputs` (each table as text in engineering units), `bodies` (for each, its counts
-    of `nodes`, `cells`, `unknowns` and `contact_nodes`) and `warnings`.
+    of `nodes`, `cells`, `unknowns` and `contact_nodes`), `layout` (the places and axes that were found,
+    as text) and `warnings`.
     """
     from fewear.case.reader import read_case
 
     with _warnings() as warnings:
         read = read_case(case)
-        from fewear.preprocess.assembly import survey
+        from fewear.preprocess.survey import survey
 
         with naming(read.source.label):
-            bodies = survey(read.problem)
-    return {"title": read.problem.title, "inputs": read.echo, "bodies": bodies, "warnings": warnings}
+            bodies, layout = survey(read.problem)
+    return {
+        "title": read.problem.title,
+        "inputs": read.echo,
+        "bodies": bodies,
+        "layout": layout,
+        "warnings": warnings,
+    }
 
 
 def cases() -> dict[str, str]:

@@ -20,12 +20,12 @@ class SolverError(FewearError, RuntimeError):
 
 
 @contextmanager
-def naming(label: object) -> Iterator[None]:
+def naming(label: object, joint: str = ": ") -> Iterator[None]:
     """Put a file or key in front of any InputError raised inside the block."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{label}: {error}") from None
+        raise InputError(f"{label}{joint}{error}") from None
 
 
 class _Collector(logging.Handler):

@@ -6,6 +6,7 @@ The text is split here into names and small whole or half powers, so nothing in 
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -82,6 +83,10 @@ PRESSURE = Dimension("a pressure", ("Pa",), "MPa")
 SPEED = Dimension("a speed", ("m/s",), "m/s")
 FREQUENCY = Dimension("a frequency", ("1/s", "rev/s"), "Hz")
 ANGLE = Dimension("an angle", ("rad",), "deg")
+MOMENT = Dimension("a moment", ("N*m",), "N*m")
+STIFFNESS = Dimension("a stiffness", ("N/m",), "N/mm")
+TORSIONAL_STIFFNESS = Dimension("a torsional stiffness", ("N*m/rad",), "N*m/deg")
+TIME = Dimension("a time", ("s",), "s")
 INTENSITY = Dimension("a stress intensity", ("Pa*m^0.5",), "MPa*m^0.5")
 TEMPERATURE_RANGE = Dimension("a temperature difference", ("K",), "K")
 EXPANSION = Dimension("a thermal expansion", ("1/K",), "1/K")
@@ -95,6 +100,9 @@ _READY = {
     "Pa": {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9},
     "m/s": {"m/s": 1.0, "mm/s": 1e-3},
     "1/s": {"Hz": 1.0},
+    "s": {"s": 1.0},
+    "rad": {"rad": 1.0, "deg": math.pi / 180},
+    "N*m": {"N*m": 1.0},
     "1/Pa": {"mm^3/(N*m)": 1e-9, "mm^3/J": 1e-9},
 }
 
@@ -208,3 +216,11 @@ def display_unit(size: float, si_unit: str) -> tuple[str, float]:
 def show(value: float, si_unit: str) -> str:
     name, size = display_unit(value, si_unit)
     return f"{value / size:.5g} {name}".strip()
+
+
+def show_point(point: Iterable[float]) -> str:
+    """Rounded to a millionth of its largest part, or to a nanometre."""
+    parts = list(point)
+    least = max(1e-6 * max(map(abs, parts)), 1e-9)
+    name, size = display_unit(max(*map(abs, parts), 1e-3), "m")
+    return f"({', '.join(f'{part / size if abs(part) > least else 0:.5g}' for part in parts)}) {name}"

@@ -1,4 +1,4 @@
-"""A contact face as a height over the plane across the load, with a basis whose weights are positive.
+"""A contact face, with a basis whose weights are positive.
 
 Quadratic bases give corner nodes zero or negative weight, so they cannot carry a pressure. Each
 corner function therefore takes a share of its mid-side neighbours (Popp, Wohlmuth, Gee and Wall,
@@ -6,7 +6,7 @@ SIAM J. Sci. Comput. 34, 2012). Pressure, gap and wear are coefficients in that 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -15,11 +15,12 @@ from scipy import sparse
 from fewear.arrays import Floats, Ints
 from fewear.elasticity.material import Model
 from fewear.mesh.cells import reference
-from fewear.mesh.mesh import Cells, adjugates, determinants, jacobians
+from fewear.mesh.mesh import Cells, area_vectors, incidence, jacobians, unit
 from fewear.mesh.solid import Solid
 
 QUADRATURE_DEGREE = 4
 _PATCHES_ACROSS = 6
+_OF_CELLS_ALONE = ("to_nodal", "to_coefficients", "neighbours", "cellmates")
 
 
 @cache
@@ -50,19 +51,50 @@ def scatter(blocks: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -
     return sparse.coo_array((blocks.ravel(), (row.ravel(), column.ravel())), shape=shape).tocsr()
 
 
+def normalised_rows(matrix: sparse.csr_array) -> sparse.csr_array:
+    """Each row sums to one, or stays empty."""
+    sums, matrix = matrix.sum(axis=1), matrix.tocsr(copy=True)
+    matrix.data /= np.repeat(np.where(sums != 0, sums, 1), np.diff(matrix.indptr))
+    return matrix
+
+
 @dataclass(frozen=True, eq=False)
 class Face:
-    """In its body's frame, where it looks down the last axis."""
+    """In its body's own frame.
+
+    Each node has a fixed *direction* out of the material, against which it recedes as it wears. Gaps and
+    areas are measured along it, and the normal turns them into true ones.
+    """
 
     points: Floats
     cells: Cells
     model: Model
+    node_directions: Floats | None = None
+    """None if they all point down the last axis, so that the face is a height over the others."""
 
     @classmethod
-    def of(cls, solid: Solid, model: Model) -> "Face":
+    def of(cls, solid: Solid, model: Model, directions: Floats | None = None) -> "Face":
         nodes = solid.contact_nodes
         cells = {name: np.searchsorted(nodes, faces) for name, faces in solid.contact.items()}
-        return cls(solid.mesh.points[nodes], cells, model)
+        return cls(solid.mesh.points[nodes], cells, model, directions)
+
+    def moved(self, points: Floats) -> "Face":
+        face = replace(self, points=points)
+        vars(face).update({name: getattr(self, name) for name in _OF_CELLS_ALONE})
+        return face
+
+    def receded(self, recession: Floats) -> "Face":
+        return self.moved(self.points - recession[:, None] * self.directions) if recession.any() else self
+
+    @property
+    def is_height(self) -> bool:
+        return self.node_directions is None
+
+    @property
+    def directions(self) -> Floats:
+        """(nodes, dim)."""
+        down = np.broadcast_to(-np.eye(self.model.dim)[-1], self.points.shape)
+        return down if self.node_directions is None else self.node_directions
 
     def __len__(self) -> int:
         return len(self.points)
@@ -84,13 +116,13 @@ class Face:
         return reference(name).basis(local)[0] @ _to_nodal(name, self._share)
 
     def place(self, name: str, cells: Ints, local: Floats) -> tuple[Floats, Floats]:
-        """One point in each of the given cells, and the gradient of its lateral position."""
+        """One point in each of the given cells, and its tangents there as (points, dim, dim - 1)."""
         values, slopes = reference(name).basis(local)
         coordinates = self.points[self.cells[name][cells]].transpose(0, 2, 1)
-        return (coordinates @ values[..., None])[..., 0], coordinates[:, :-1] @ slopes
+        return (coordinates @ values[..., None])[..., 0], coordinates @ slopes
 
     def true_size(self, position: Floats) -> Floats | float:
-        """What turns a lateral length or area into a true area."""
+        """What turns a length in a 2D model into an area."""
         return 2 * np.pi * position[..., 0] if self.model.axisymmetric else self.model.thickness
 
     def _join(self, invert: bool) -> sparse.csr_array:
@@ -110,56 +142,78 @@ class Face:
     def to_coefficients(self) -> sparse.csr_array:
         return self._join(invert=True)
 
-    def quadrature(
-        self, name: str, rule: tuple[Floats, Floats] | None = None
-    ) -> tuple[Floats, Floats, Floats]:
-        """Reference points, and at each (cell, point) the lateral Jacobian and the weight without it."""
-        local, weights = rule or reference(name).quadrature(QUADRATURE_DEGREE)
-        values, slopes = reference(name).basis(local)
-        position = self.position[self.cells[name]]
-        return (
-            local,
-            jacobians(position - position[:, :1], slopes),
-            weights * self.true_size(values @ position),
+    def _quadrature(self, name: str, local: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
+        """At each (cell, point): the tangents, the area vector, and its part along the direction."""
+        (values, slopes), nodes = reference(name).basis(local), self.cells[name]
+        points = self.points[nodes]
+        tangents = jacobians(points - points[:, :1], slopes)
+        vectors = area_vectors(tangents) * (weights * self.true_size(values @ points))[..., None]
+        along = (
+            -vectors[..., -1] if self.is_height else (vectors * (values @ self.directions[nodes])).sum(axis=2)
         )
+        return tangents, vectors, along
+
+    @cached_property
+    def _integrals(self) -> tuple[Floats, dict[str, Floats]]:
+        """Of each basis function times the normal and, last, its part along the direction; also by cell."""
+        total, by_cell = np.zeros((self.model.dim + 1, len(self))), {}
+        for name, nodes in self.cells.items():
+            local, weights = reference(name).quadrature(QUADRATURE_DEGREE)
+            _, vectors, along = self._quadrature(name, local, weights)
+            by_cell[name], values = along.sum(axis=1), self.basis(name, local)
+            for row, density in zip(total, [*np.moveaxis(vectors, 2, 0), along], strict=True):
+                row += np.bincount(nodes.ravel(), (density @ values).ravel(), len(self))
+        return total, by_cell
 
     @property
-    def _sense(self) -> int:
-        """The sign of the lateral Jacobian of a face that looks down."""
-        return 1 if self.model.dim == 2 else -1
-
-    @cached_property
     def areas(self) -> Floats:
-        """Each node's share of the face, seen along the load."""
-        total = np.zeros(len(self))
-        for name, nodes in self.cells.items():
-            local, jacobian, weights = self.quadrature(name)
-            np.add.at(
-                total, nodes, (self._sense * determinants(jacobian) * weights) @ self.basis(name, local)
-            )
-        return total
+        """Each node's share of the face, seen along its direction."""
+        return self._integrals[0][-1]
+
+    def cell_areas(self, name: str) -> Floats:
+        return self._integrals[1][name]
+
+    @property
+    def area_vectors(self) -> Floats:
+        """Each node's share of the face, times its normal."""
+        return self._integrals[0][:-1].T
 
     @cached_property
-    def _gradients(self) -> list[sparse.csr_array]:
-        """For each lateral axis, from nodal values to their mean slope around each node."""
-        totals = [sparse.csr_array((len(self), len(self))) for _ in range(self.model.dim - 1)]
-        for name, nodes in self.cells.items():
-            local, jacobian, weights = self.quadrature(name)
-            slopes = (
-                reference(name).basis(local)[1]
-                @ adjugates(jacobian)
-                * (self._sense * weights)[..., None, None]
-            )
-            for axis in range(len(totals)):
-                totals[axis] += scatter(
-                    self.basis(name, local).T @ slopes[..., axis], nodes, nodes, totals[0].shape
-                )
-        inverse_areas = sparse.diags_array(1 / np.maximum(self.areas, 1e-12 * np.median(self.areas)))
-        return [(inverse_areas @ total).tocsr() for total in totals]
+    def normals(self) -> Floats:
+        """Outward, as the mean around each node."""
+        return unit(self.area_vectors)
 
-    def slopes(self, recession: Floats | float = 0.0) -> Floats:
-        """The gradient of the height at each node, once the nodes have risen by `recession`."""
-        return np.column_stack([gradient @ (self.height + recession) for gradient in self._gradients])
+    @property
+    def cosines(self) -> Floats:
+        """Between the normal and the direction."""
+        return np.maximum((self.normals * self.directions).sum(axis=1), 1e-3)
+
+    @cached_property
+    def _edges(self) -> tuple[Ints, Ints, Floats]:
+        first, second = self.neighbours.nonzero()
+        return first, second, np.linalg.norm(self.points[first] - self.points[second], axis=1)
+
+    @cached_property
+    def spacing(self) -> Floats:
+        """The distance from each node to its nearest neighbour."""
+        first, _, lengths = self._edges
+        nearest = np.full(len(self), np.inf)
+        np.minimum.at(nearest, first, np.where(lengths > 0, lengths, np.inf))
+        return nearest
+
+    @cached_property
+    def curvatures(self) -> Floats:
+        """The fastest turn of the normal toward a neighbour, per length."""
+        (first, second, lengths), most = self._edges, np.zeros(len(self))
+        turns = np.linalg.norm(self.normals[first] - self.normals[second], axis=1)
+        np.maximum.at(most, first, turns / np.where(lengths > 0, lengths, np.inf))
+        return most
+
+    @cached_property
+    def cellmates(self) -> sparse.csr_array:
+        """Not zero where two nodes share a cell."""
+        members = incidence(self.cells, len(self))
+        return (members.T @ members).tocsr()
 
     @cached_property
     def neighbours(self) -> sparse.csr_array:
@@ -175,24 +229,36 @@ class Face:
         return 1.0 * (total > 0)
 
     @cached_property
-    def patches(self) -> tuple[sparse.csr_array, Floats, Floats]:
-        """Small boxes that tile the face: each node's share of them, their middles and their half-sizes."""
+    def patches(self) -> "Patches":
         shares, middles, halves = [], [], []
         for name, nodes in self.cells.items():
-            local, jacobian, weights = self.quadrature(name, _midpoint_rule(name))
-            areas = np.abs(determinants(jacobian)) * weights
-            numbers = np.arange(areas.size).reshape(areas.shape)
-            shares.append(
-                scatter(self.basis(name, local).T * areas[:, None], nodes, numbers, (len(self), areas.size))
-            )
-            middles.append((reference(name).basis(local)[0] @ self.position[nodes]).reshape(areas.size, -1))
-            halves.append((np.linalg.norm(jacobian, axis=3) / (2 * _PATCHES_ACROSS)).reshape(areas.size, -1))
-        joined = sparse.hstack(shares, format="csr")
-        return (
-            (sparse.diags_array(1 / joined.sum(axis=1)) @ joined).tocsr(),
-            np.vstack(middles),
-            np.vstack(halves),
+            local, weights = _midpoint_rule(name)
+            tangents, _, along = self._quadrature(name, local, weights)
+            numbers = np.arange(along.size).reshape(along.shape)
+            blocks = self.basis(name, local).T * np.abs(along)[:, None]
+            shares.append(scatter(blocks, nodes, numbers, (len(self), along.size)))
+            middles.append((reference(name).basis(local)[0] @ self.points[nodes]).reshape(along.size, -1))
+            halves.append(tangents.reshape(along.size, *tangents.shape[2:]) / (2 * _PATCHES_ACROSS))
+        return Patches(
+            normalised_rows(sparse.hstack(shares, format="csr")), np.vstack(middles), np.vstack(halves)
         )
+
+    @cached_property
+    def spreads(self) -> Floats:
+        """(nodes, dim, dim): the second moment of each node's share of the face, about the node."""
+        shares, dim = self.patches.shares.tocoo(), self.model.dim
+        offsets = self.patches.middles[shares.col] - self.points[shares.row]
+        columns = [
+            np.bincount(shares.row, shares.data * offsets[:, i] * offsets[:, j], len(self))
+            for i, j in np.ndindex(dim, dim)
+        ]
+        return np.stack(columns, axis=1).reshape(-1, dim, dim)
+
+    def samples(self) -> Iterator[tuple[str, Ints, Floats]]:
+        """By type of cell, the cell and the reference point of each of the `patches`."""
+        for name, nodes in self.cells.items():
+            local = _midpoint_rule(name)[0]
+            yield name, np.repeat(np.arange(len(nodes)), len(local)), np.tile(local, (len(nodes), 1))
 
     def _simplices(self) -> Iterator[tuple[str, Floats]]:
         for name in self.cells:
@@ -211,12 +277,15 @@ class Face:
         for name, local in self._simplices():
             nodes, corners = self.cells[name], local.shape[1]
             values = reference(name).basis(local.reshape(-1, corners - 1))[0]
-            position = (values @ self.position[nodes]).reshape(-1, corners, corners - 1)
-            size = np.abs(determinants(position[:, 1:] - position[:, :1]))
-            keep = size > 1e-12 * np.ptp(position, axis=1).max(axis=1) ** (corners - 1)
-            cells = np.repeat(np.arange(len(nodes)), len(local))
+            points = (values @ self.points[nodes]).reshape(-1, corners, corners)
+            directions = unit((values @ self.directions[nodes]).reshape(points.shape).sum(axis=1))
+            edges = (points[:, 1:] - points[:, :1]).transpose(0, 2, 1)
+            vectors = area_vectors(edges)
+            least = 1e-12 * np.abs(edges).max(axis=(1, 2)) ** (corners - 1)
+            keep = np.abs((vectors * directions).sum(axis=1)) > least
+            cells, local = np.repeat(np.arange(len(nodes)), len(local)), np.tile(local, (len(nodes), 1, 1))
             tilings.append(
-                Tiling(name, cells[keep], np.tile(local, (len(nodes), 1, 1))[keep], position[keep])
+                Tiling(name, cells[keep], local[keep], points[keep], unit(vectors[keep]), directions[keep])
             )
         return tilings
 
@@ -228,5 +297,34 @@ class Tiling:
     name: str
     cells: Ints
     local: Floats
-    """(tiles, corners, lateral axes) in the cell's reference coordinates."""
-    position: Floats
+    """(tiles, corners, dim - 1) in the cell's reference coordinates."""
+    points: Floats
+    """(tiles, corners, dim)."""
+    normals: Floats
+    directions: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Patches:
+    """Small boxes that tile a face, or a part of one."""
+
+    shares: sparse.csr_array
+    """(nodes, patches): how each node's area divides among them."""
+    middles: Floats
+    halves: Floats
+    """(patches, dim, dim - 1): from the middle to each side."""
+
+    def of(self, rows: sparse.csr_array) -> "Patches":
+        """For points that are each a mix of nodes."""
+        shares = (rows @ self.shares).tocsr()
+        used, columns = np.unique(shares.indices, return_inverse=True)
+        shares = sparse.csr_array((shares.data, columns, shares.indptr), (shares.shape[0], len(used)))
+        return Patches(shares, self.middles[used], self.halves[used])
+
+    def among(self, some: Ints) -> "Patches":
+        """Only these."""
+        return (
+            self
+            if len(some) == len(self.middles)
+            else Patches(self.shares[:, some], self.middles[some], self.halves[some])
+        )

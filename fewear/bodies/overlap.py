@@ -58,19 +58,19 @@ def _clip(polygons: Floats, inside: Floats) -> Floats:
     return np.take_along_axis(corners.reshape(*valid.shape, 2), picks[..., None], axis=1)
 
 
-def intersections(first: Floats, second: Floats) -> tuple[Ints, Ints, Floats]:
-    """Simplices that tile the overlap of two sets, with the member of each set that holds them."""
-    one, other = box_pairs(first, second)
+def intersections(first: Floats, second: Floats) -> tuple[Ints, Floats]:
+    """Simplices that tile the overlap of each pair of simplices, with the pair that holds each."""
+    sizes = [np.abs(determinants(one[:, 1:] - one[:, :1])) for one in (first, second)]
     if first.shape[2] == 1:
-        low = np.maximum(first[one].min(axis=1), second[other].min(axis=1))
-        high = np.minimum(first[one].max(axis=1), second[other].max(axis=1))
-        return one, other, np.stack([low, high], axis=1)
-    near = (barycentric(second[other], first[one]).max(axis=1) > 1e-9).all(axis=1)
-    one, other = one[near], other[near]
-    polygons = first[one]
+        low = np.maximum(first.min(axis=1), second.min(axis=1))
+        high = np.minimum(first.max(axis=1), second.max(axis=1))
+        pair = np.flatnonzero((high - low)[:, 0] > 1e-9 * np.minimum(*sizes))
+        return pair, np.stack([low[pair], high[pair]], axis=1)
+    near = np.flatnonzero((barycentric(second, first).max(axis=1) > 1e-9).all(axis=1))
+    polygons, second = first[near], second[near]
     for side in range(3):
-        polygons = _clip(polygons, barycentric(second[other], polygons)[..., side] + 1e-12)
+        polygons = _clip(polygons, barycentric(second, polygons)[..., side] + 1e-12)
     fans = np.stack([polygons[:, [0, corner, corner + 1]] for corner in range(1, 5)], axis=1)
-    smaller = np.minimum(*(np.abs(determinants(t[:, 1:] - t[:, :1])) for t in (first[one], second[other])))
-    pair, fan = np.nonzero(np.abs(determinants(fans[:, :, 1:] - fans[:, :, :1])) > 1e-8 * smaller[:, None])
-    return one[pair], other[pair], fans[pair, fan]
+    least = 1e-8 * np.minimum(*sizes)[near, None]
+    pair, fan = np.nonzero(np.abs(determinants(fans[:, :, 1:] - fans[:, :, :1])) > least)
+    return near[pair], fans[pair, fan]

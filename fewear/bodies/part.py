@@ -8,10 +8,10 @@ from scipy import sparse
 
 from fewear.arrays import Floats, Ints
 from fewear.bodies.face import Face
-from fewear.bodies.frames import body_axes
 from fewear.elasticity.condensed import Condensed
 from fewear.elasticity.material import Material
 from fewear.elasticity.stress import rotated_stress, von_mises
+from fewear.kinematics import rigid
 from fewear.mesh.mesh import Mesh
 from fewear.mesh.outlines import Outline
 from fewear.mesh.solid import Solid
@@ -22,6 +22,10 @@ _SLOPE_EFFECT = 0.25  # Roughly, the relative change of compliance per unit chan
 
 class MeshUpdater(Protocol):
     """Moves a mesh with the wear of its contact face."""
+
+    @property
+    def directions(self) -> Floats | None:
+        """Against which the contact nodes recede. None is down the last axis."""
 
     @property
     def headroom(self) -> Floats:
@@ -44,30 +48,36 @@ class Shape:
 
 
 class Part:
-    """`recession` is the rise of the contact face into the material, along the body's last axis."""
+    """A body in its own frame. `recession` is how far each contact node has moved against its direction."""
 
     def __init__(
         self,
         problem: Problem,
         body: Body,
         solid: Solid,
-        mover: MeshUpdater,
-        origin: Floats,
+        updater: MeshUpdater,
+        frame: Floats,
         outline: Outline | None = None,
     ) -> None:
         self.body, self.model, self._method = body, problem.model, problem.settings.factorization
         self.outline = outline
         """The exact unworn form of a built-in shape."""
         self.unworn = self.solid = solid
-        self.mover, self.axes, self.origin = mover, body_axes(problem, body), origin
-        self.face = Face.of(solid, problem.model)
-        """Unworn, but with its nodes where they now are across the load."""
+        self.updater = updater
+        self.frame = frame
+        """From its own frame to the user's axes, where it starts. It may mirror."""
+        self.face = self.worn_face = Face.of(solid, problem.model, updater.directions)
+        """`face` is unworn, but its nodes follow any sideways motion of the mesh."""
         self.recession: Floats = np.zeros(len(self.face))
         self._built = self.shape
-        self.slopes = self.face.slopes()
         self.condensed: Condensed | None = None
         self.factorizations = 0
         self._condensed_for: tuple[Ints, list[int]] = (np.empty(0, int), [])
+
+    @property
+    def areas(self) -> Floats:
+        """Of the worn face, seen along the directions. Those of a height do not change as it recedes."""
+        return np.abs((self.face if self.face.is_height else self.worn_face).areas)
 
     @property
     def materials(self) -> list[Material]:
@@ -80,8 +90,8 @@ class Part:
     def take(self, shape: Shape) -> None:
         self.solid, self.recession = shape.solid, shape.recession
         if not np.array_equal(shape.face_points, self.face.points):
-            self.face = Face(shape.face_points, self.face.cells, self.model)
-        self.slopes = self.face.slopes(shape.recession)
+            self.face = self.face.moved(shape.face_points)
+        self.worn_face = self.face.receded(shape.recession)
 
     def saved(self) -> dict[str, Any]:
         return {
@@ -102,11 +112,16 @@ class Part:
             self.condense(nodes, axes)
         self._built, self.factorizations = saved["built"], saved["count"]
 
+    @property
+    def mean_recession(self) -> float:
+        """Over where the face has worn."""
+        weights = np.abs(self.face.areas * self.recession)
+        return float(weights @ self.recession / weights.sum()) if weights.any() else 0.0
+
     def stack(self, deepest: float) -> list[tuple[float, Material]]:
         """The layers under the face, as they now are on average over the wear."""
-        weights = np.abs(self.face.areas * self.recession)
-        worn = weights @ self.recession / weights.sum() if weights.any() else 0.0
-        bottoms = [*np.cumsum([layer.thickness for layer in self.body.coatings]), self.mover.headroom.max()]
+        worn = self.mean_recession
+        bottoms = [*np.cumsum([layer.thickness for layer in self.body.coatings]), self.updater.headroom.max()]
         thicknesses = np.diff(np.clip(np.subtract(bottoms, worn), 0, deepest), prepend=0)
         return list(zip(thicknesses, self.materials, strict=True))
 
@@ -114,21 +129,29 @@ class Part:
         """Move the mesh, given the total recession at each contact node."""
         if np.array_equal(recession, self.recession):
             return
-        solid, face_points = self.mover.advance(self.solid, recession - self.recession), self.face.points
-        points = solid.mesh.points[solid.contact_nodes]
-        if self.mover.slides and not np.array_equal(points[:, :-1], self.face.position):
-            face_points = points - recession[:, None] * np.eye(self.model.dim)[-1]
-        self.take(Shape(solid, recession, face_points))
+        solid = self.updater.advance(self.solid, recession - self.recession)
+        unworn = solid.mesh.points[solid.contact_nodes] + recession[:, None] * self.face.directions
+        slid = (
+            self.updater.slides
+            and (np.linalg.norm(unworn - self.face.points, axis=1) > 1e-9 * self.face.spacing).any()
+        )
+        self.take(Shape(solid, recession, unworn if slid else self.face.points))
 
     def share_worn(self, recession: Floats) -> float:
         """Of the body's thickness, where that is most."""
-        headroom = self.mover.headroom
+        headroom = self.updater.headroom
         return float((recession[headroom > 0] / headroom[headroom > 0]).max(initial=0))
 
     def area_change(self, recession: Floats) -> float:
         """How much a further recession would change the area of the face where it wears."""
-        areas = Face.of(self.mover.advance(self.solid, recession), self.model).areas
-        return float(abs(areas @ recession / (self.face.areas @ recession) - 1)) if recession.any() else 0.0
+        if not recession.any() or (self.face.is_height and not self.updater.slides):
+            return 0.0
+        if self.updater.slides and (self.face.is_height or (recession > 0.1 * self.face.spacing).any()):
+            solid = self.updater.advance(self.solid, recession)
+            face = self.face.moved(solid.mesh.points[solid.contact_nodes])
+        else:
+            face = self.worn_face.receded(recession)
+        return float(abs(np.abs(face.areas) @ recession / (self.areas @ recession) - 1))
 
     def _remeshed(self) -> bool:
         """Whether the mesh has other cells than when it was condensed."""
@@ -142,7 +165,9 @@ class Part:
         change = np.abs(self.recession - self._built.recession)
         if not self.materials or not change.any():
             return False
-        thinning = change / np.maximum(self.mover.headroom - self.recession, 1e-3 * self.mover.headroom.max())
+        thinning = change / np.maximum(
+            self.updater.headroom - self.recession, 1e-3 * self.updater.headroom.max()
+        )
         effects = [thinning.max(), _SLOPE_EFFECT * np.ptp(change) / contact_width]
         coated = sum(layer.thickness for layer in self.body.coatings)
         if coated:
@@ -186,18 +211,26 @@ class Part:
         )
 
     def in_user_axes(self, mesh: Mesh) -> Mesh:
-        return mesh.transformed(self.axes.T, self.origin)
+        dim = self.model.dim
+        return mesh.transformed(self.frame[:dim, :dim], self.frame[:dim, 3])
 
-    def user_fields(self, face_forces: Floats, travel: float) -> dict[str, Floats]:
-        """Displacement and stress in the user's axes, once the support has travelled this far."""
-        displacement, fields = np.zeros(self.solid.mesh.points.shape), {}
+    def user_fields(self, face_forces: Floats, placement: Floats) -> dict[str, Floats]:
+        """In the user's axes: the stress as the body starts, and the displacement to a placement of it."""
+        points, dim, fields = self.solid.mesh.points, self.model.dim, {}
+        displacement = np.zeros(points.shape)
         if self.condensed is not None:
-            forces = np.zeros(displacement.shape)
+            forces = np.zeros(points.shape)
             forces[self.solid.contact_nodes] = face_forces
             displacement, stress = self.condensed.fields(forces)
-            fields = {"stress": rotated_stress(stress, self.axes.T), "von_mises": von_mises(stress)}
-        displacement[:, -1] -= travel
-        return {"displacement": displacement @ self.axes, **fields}
+            fields = {
+                "stress": rotated_stress(stress, self.frame[:dim, :dim]),
+                "von_mises": von_mises(stress),
+            }
+        placed = placement @ self.frame
+        return {
+            "displacement": rigid.turned(placed, displacement) + rigid.moved(placed - self.frame, points),
+            **fields,
+        }
 
 
 def take_shapes(parts: tuple[Part, Part], shapes: list[Shape]) -> None:

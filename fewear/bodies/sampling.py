@@ -1,46 +1,137 @@
-"""Evaluating a face's fields at any lateral position."""
+"""Evaluating a face's fields between its nodes: along a ray, or at the nearest point."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from fewear.arrays import Floats, Ints
-from fewear.bodies.face import Face, Tiling, scatter
+from fewear.bodies.face import Face, Patches, scatter
 from fewear.bodies.overlap import barycentric, box_pairs
+from fewear.bodies.paths import Path
 from fewear.mesh.cells import reference
-from fewear.mesh.mesh import determinants
+from fewear.mesh.mesh import adjugates, determinants
 
 
-def local_coordinates(face: Face, tiling: Tiling, tiles: Ints, position: Floats) -> Floats:
-    """Reference coordinates of one position in each tile, corrected for the cell's curvature."""
-    local = (barycentric(tiling.position[tiles], position[:, None]) @ tiling.local[tiles])[:, 0]
-    if tiling.name in ("line", "triangle"):
+def on_rays(face: Face, name: str, cells: Ints, local: Floats, planes: Floats, across: Floats) -> Floats:
+    """Corrects reference points for the cells' curvature, by Newton's method.
+
+    Each ray is normal to its plane, (rays or 1, dim - 1, dim), and passes through the point `across` in it.
+    """
+    if name in ("line", "triangle"):
         return local
-    limit, pending = 0.25 / reference(tiling.name).order, np.arange(len(tiles))
+    limit, pending = 0.25 / reference(name).order, np.arange(len(cells))
     for _ in range(3):
-        point, gradient = face.place(tiling.name, tiling.cells[tiles[pending]], local[pending])
-        miss, size = position[pending] - point[:, :-1], np.abs(gradient).max(axis=(1, 2), initial=0)
-        regular = np.abs(determinants(gradient)) > 1e-9 * size ** gradient.shape[1]
-        off = regular & (np.abs(miss).max(axis=1, initial=0) > 1e-11 * size)
+        point, tangents = face.place(name, cells[pending], local[pending])
+        plane = planes if len(planes) == 1 else planes[pending]
+        miss, gradient = across[pending] - (plane @ point[..., None])[..., 0], plane @ tangents
+        size, volume = np.abs(gradient).max(axis=(1, 2), initial=0), determinants(gradient)
+        off = np.abs(volume) > 1e-9 * size ** gradient.shape[1]
+        off &= np.abs(miss).max(axis=1, initial=0) > 1e-11 * size
         pending = pending[off]
+        step = (adjugates(gradient[off]) @ miss[off, :, None])[..., 0] / volume[off, None]
+        local[pending] += step.clip(-limit, limit)
+        pending = pending[np.abs(step).max(axis=1, initial=0) > 1e-6]  # The next would be its square.
         if not len(pending):
             break
-        local[pending] += np.linalg.solve(gradient[off], miss[off, :, None])[..., 0].clip(-limit, limit)
     return local
 
 
 def sampling(face: Face, position: Floats) -> sparse.csr_array:
-    """The matrix from a face's coefficients to values at the positions. Rows off the face are empty."""
-    total = sparse.csr_array((len(position), len(face)))
-    found = np.zeros(len(position), bool)
+    """From the coefficients of a face that is a height to its values at lateral positions.
+
+    Rows off the face are empty. Where it has several layers, the lowest counts.
+    """
+    total, found = sparse.csr_array((len(position), len(face))), np.zeros(len(position), bool)
+    plane = np.eye(face.model.dim)[None, :-1]
     for tiling in face.tilings:
-        points, tiles = box_pairs(position[:, None], tiling.position, touching=True)
-        inside = barycentric(tiling.position[tiles], position[points, None])[:, 0].min(axis=1) > -1e-9
-        inside &= ~found[points]
+        lateral = tiling.points[..., :-1]
+        points, tiles = box_pairs(position[:, None], lateral, touching=True)
+        weights = barycentric(lateral[tiles], position[points, None])
+        inside = np.flatnonzero((weights[:, 0].min(axis=1) > -1e-9) & ~found[points])
+        inside = inside[np.argsort(tiling.points[tiles[inside], 0, -1], kind="stable")]
         points, first = np.unique(points[inside], return_index=True)
-        tiles = tiles[inside][first]
-        found[points] = True
-        values = face.basis(tiling.name, local_coordinates(face, tiling, tiles, position[points]))
-        total += scatter(
-            values[:, None], points[:, None], face.cells[tiling.name][tiling.cells[tiles]], total.shape
-        )
+        tiles, weights, found[points] = tiles[inside][first], weights[inside][first], True
+        cells, local = tiling.cells[tiles], (weights @ tiling.local[tiles])[:, 0]
+        values = face.basis(tiling.name, on_rays(face, tiling.name, cells, local, plane, position[points]))
+        total += scatter(values[:, None], points[:, None], face.cells[tiling.name][cells], total.shape)
     return total
+
+
+class Locator:
+    """Finds the nearest point of a face: that of the nearest of its patches, taken as plane."""
+
+    def __init__(self, face: Face) -> None:
+        self.face = face
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self.face.patches.middles)
+
+    @cached_property
+    def _inverses(self) -> Floats:
+        """From an offset to its parts along a patch's two sides."""
+        halves = self.face.patches.halves
+        metric = halves.transpose(0, 2, 1) @ halves
+        volume = determinants(metric)
+        return (
+            adjugates(metric)
+            @ halves.transpose(0, 2, 1)
+            / np.where(volume > 0, volume, np.inf)[:, None, None]
+        )
+
+    def locate(self, points: Floats) -> sparse.csr_array:
+        """From the face's coefficients to its values there."""
+        face, nearest = self.face, self._tree.query(points)[1]
+        offsets = points - face.patches.middles[nearest]
+        along = (self._inverses[nearest] @ offsets[..., None])[..., 0]
+        total, first = None, 0
+        for name, cells, samples in self._samples:
+            own = np.flatnonzero((nearest >= first) & (nearest < first + len(cells)))
+            patch, first = nearest[own] - first, first + len(cells)
+            local = (samples[patch] + along[own] * samples[0, 0]).clip(0, 1)
+            if reference(name).family == "triangle":
+                local /= np.maximum(local.sum(axis=1, keepdims=True), 1)
+            nodes = face.cells[name][cells[patch]]
+            counts = np.bincount(own, minlength=len(points)) * nodes.shape[1]
+            entries = face.basis(name, local).ravel(), nodes.ravel(), np.append(0, counts.cumsum())
+            part = sparse.csr_array(entries, (len(points), len(face)))
+            total = part if total is None else total + part
+        return total
+
+    def distances(self, points: Floats) -> Floats:
+        return np.linalg.norm(
+            self.locate(points) @ (self.face.to_coefficients @ self.face.points) - points, axis=1
+        )
+
+    @cached_property
+    def _samples(self) -> list[tuple[str, Ints, Floats]]:
+        return list(self.face.samples())
+
+    def shares(self, patches: Patches, paths: Sequence[tuple[Ints, Path]]) -> sparse.csr_array:
+        """How the patches' points divide among the face's nodes, as some go along each path."""
+        points, rows, weights = [], [], []
+        for some, path in paths:
+            places, shares = path.carry(patches.middles[some], patches.halves[some])
+            points.append(places.reshape(-1, places.shape[-1]))
+            rows.append(np.tile(some, len(shares)))
+            weights.append(np.repeat(shares, len(some)))
+        located = self.locate(np.vstack(points))
+        entries = np.concatenate(weights), np.concatenate(rows), np.arange(located.shape[0] + 1)
+        return (
+            patches.shares
+            @ (sparse.csc_array(entries, (len(patches.middles), located.shape[0])).tocsr() @ located)
+        ).tocsr()
+
+
+def nearest_row(face: Face, point: Floats) -> sparse.csr_array:
+    """From a face's coefficients to its value at its nearest point to this one, on the curved cells."""
+    from fewear.mesh.ale.faces import feet
+
+    reach = float(np.linalg.norm(face.points - point, axis=1).min())
+    found = feet(face.points, face.cells, point[None], reach + 1e-9 * np.ptp(face.points))
+    return (found.weights[[found.distance.argmin()]] @ face.to_nodal).tocsr()

@@ -12,8 +12,9 @@ from scipy import sparse
 
 from fewear.arrays import Floats, Ints
 from fewear.bodies.cells import handed_on, on_both_axes, shares
-from fewear.bodies.face import Face
+from fewear.bodies.face import Patches
 from fewear.bodies.part import Part
+from fewear.bodies.paths import Path, mean_over_steps
 from fewear.bodies.wear_fields import CellWear
 from fewear.kinematics.cycle import Cycle, Track
 from fewear.mesh import shapes, track_meshes
@@ -37,7 +38,7 @@ class TrackWear(CellWear):
     ) -> None:
         """`passage` is where on the track the body's mesh stands."""
         super().__init__(part, edges, roughness)
-        self.track, self._passage = track, passage
+        self.track, self._passage, self.is_normal = track, passage, track.turns
 
     @cached_property
     def areas(self) -> Floats:
@@ -47,26 +48,38 @@ class TrackWear(CellWear):
             areas = areas * stretch * self.track.length / np.ptp(self.edges[0])
         return areas
 
-    def opening_at(self, secant: Floats | float) -> Floats | float:
-        return secant if self.track.turns else 1.0
-
-    def _on_track(self, position: Floats) -> Floats:
+    def on_cells(self, points: Floats) -> Floats:
         if not self.track.radius:
-            return position
-        across = np.hypot(position[:, 0], position[:, 1] + self.track.radius) - self.track.radius
-        return np.column_stack([position[:, 0], across])
+            return points[:, :-1]
+        x, y = points[:, 0], points[:, 1] + self.track.radius
+        return np.column_stack([self.track.radius * np.arctan2(x, y), np.hypot(x, y) - self.track.radius])
 
-    def shares(self, face: Face, nodes: Ints, passage: float, travel: float) -> sparse.csr_array:
-        """How some nodes of a face divide among the cells, as they travel."""
-        patches, middle, half = face.patches
-        used = np.unique(patches[nodes].indices)
-        middle, half = self._on_track(middle[used]), half[used]
-        middle[:, 0] += passage
-        half[:, 0] = np.hypot(half[:, 0], travel / 2)
-        along = [
-            shares(middle[:, n] - half[:, n], middle[:, n] + half[:, n], e) for n, e in enumerate(self.edges)
+    def boxes(self, patches: Patches) -> tuple[Floats, Floats]:
+        """The middles and the half-sizes of patches, along the cells' axes."""
+        middles = self.on_cells(patches.middles)
+        sides = [
+            self.on_cells(patches.middles + half) - middles for half in np.moveaxis(patches.halves, 2, 0)
         ]
-        return (patches[nodes][:, used] @ on_both_axes(along)).tocsr()
+        return middles, np.linalg.norm(sides, axis=0)
+
+    def shares(self, patches: Patches, path: Path) -> sparse.csr_array:
+        """How the points that the patches stand for divide among the cells, along a path."""
+        middles, halves = self.boxes(patches)
+        if path.arc:  # On a closed track, only its part across the track matters.
+            points, weights = path.carry(patches.middles, patches.halves)
+            moving, places = len(self.edges) - 1, self.on_cells(points.reshape(-1, points.shape[-1]))[:, -1]
+            reach = np.tile(halves[:, -1], len(weights))
+        else:
+            (starts, ends), weights, moving = path.offsets.T, path.weights, 0
+            places = (middles[:, 0] + (starts + ends)[:, None] / 2).ravel()
+            reach = np.hypot(halves[:, 0], (ends - starts)[:, None] / 2).ravel()
+        along = [
+            (mean_over_steps(weights, len(middles)) @ shares(places - reach, places + reach, edges)).tocsr()
+            if axis == moving
+            else shares(middles[:, axis] - halves[:, axis], middles[:, axis] + halves[:, axis], edges)
+            for axis, edges in enumerate(self.edges)
+        ]
+        return (patches.shares @ on_both_axes(along)).tocsr()
 
     def _depths(self, wear: Floats) -> tuple[list[Floats], track_meshes.Depth]:
         """On few enough cells for a mesh, as a function that is linear between their edges."""
@@ -93,7 +106,7 @@ class TrackWear(CellWear):
     def recession(self, wear: Floats) -> Floats:
         if not wear.any():
             return np.zeros(len(self.part.face))
-        places = self._on_track(self.part.face.position) + self._passage * np.eye(len(self.edges))[0]
+        places = self.on_cells(self.part.face.points) + self._passage * np.eye(len(self.edges))[0]
         places[:, 0] *= not self.track.closed
         return self._depths(wear)[1](places)
 
@@ -156,29 +169,24 @@ def _up_to(edges: Floats, low: float, high: float) -> Floats:
     return np.array([low, *edges[(edges > low + slack) & (edges < high - slack)], high])
 
 
-def _across(face: Face, nodes: Ints, least: float) -> Floats:
-    """Edges along y, as close as the face's nodes are where they are closest, down to `least`."""
-    first, second = face.neighbours[nodes].nonzero()
-    y, steps = face.position[nodes, 1], np.zeros(len(nodes))
-    np.maximum.at(steps, first, np.abs(face.position[second, 1] - y[first]))
-    return divide(
-        (y.min(), y.max()), lambda at: (np.maximum(steps, least) + 0.5 * np.abs(at[:, None] - y)).min(axis=1)
-    )
+def graded_edges(places: Floats, sizes: Floats, low: float, high: float) -> Floats:
+    """Of cells that have these sizes at these places, and grow away from them."""
+    return divide((low, high), lambda at: (sizes + 0.5 * np.abs(at[:, None] - places)).min(axis=1))
 
 
-def track_under_nodes(part: Part, cycle: Cycle, body: int, face: Face, nodes: Ints, scar: float) -> TrackWear:
-    """With cells to suit these nodes of the face that carries the pressure."""
+def track_under(
+    part: Part, cycle: Cycle, body: int, points: Floats, links: tuple[Ints, Ints], scar: float
+) -> TrackWear:
+    """With cells to suit the contact points, in the body's frame, and `links` to their neighbours."""
     track = cycle.tracks[body]
     assert track is not None
     edges = [np.array([-scar, scar])]
     if not track.closed:
-        ends = [
-            cycle.passage(pose, body) + side * (pose.travel / 2 + 1.2 * scar)
-            for pose in cycle.poses
-            for side in (-1, 1)
-        ]
-        edges = [np.linspace(min(ends), max(ends), _CELLS_ALONG[part.model.dim] + 1)]
+        low, high = cycle.swept(body)
+        edges = [np.linspace(low - 1.2 * scar, high + 1.2 * scar, _CELLS_ALONG[part.model.dim] + 1)]
     if part.model.dim == 3:
-        across = _across(face, nodes, scar / 30)
+        y, steps = TrackWear(part, track, edges).on_cells(points)[:, 1], np.zeros(len(points))
+        np.maximum.at(steps, links[0], np.abs(y[links[1]] - y[links[0]]))
+        across = graded_edges(y, np.maximum(steps, scar / 30), y.min(), y.max())
         edges.append(_up_to(across, max(across[0], -0.9 * (track.radius or np.inf)), across[-1]))
-    return TrackWear(part, track, edges, passage=cycle.passage(cycle.poses[0], body))
+    return TrackWear(part, track, edges, passage=cycle.shown_offset(body))

@@ -7,9 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from fewear.arrays import Floats, Ints
-from fewear.bodies.cells import handed_on
+from fewear.bodies.cells import handed_on, on_both_axes, shares
+from fewear.bodies.charts import Chart
 from fewear.bodies.part import Part
-from fewear.bodies.sampling import sampling
+from fewear.bodies.sampling import nearest_row, sampling
+from fewear.bodies.sectors import Sectors
 from fewear.mesh.mesh import Mesh
 from fewear.surface.laying import Grid
 from fewear.surface.topography import Topography
@@ -20,8 +22,10 @@ class WearField(ABC):
 
     grid_shape: tuple[int, int] | None = None
     roughness: Floats | None = None
-    opening: float = 1.0
-    """The gap that a unit of wear opens."""
+    comes_back = True
+    """If not, the body is a counterface that is always fresh: it loses volume, but no depth anywhere."""
+    is_normal = False
+    """Whether the wear is a depth along the normal, and not along the face's directions."""
 
     def __init__(self, part: Part) -> None:
         self.part = part
@@ -32,7 +36,8 @@ class WearField(ABC):
 
     @property
     @abstractmethod
-    def position(self) -> Floats: ...
+    def position(self) -> Floats:
+        """Of the points that are shown, in the face: (points, dim - 1)."""
 
     @abstractmethod
     def recession(self, wear: Floats) -> Floats:
@@ -46,13 +51,13 @@ class WearField(ABC):
     def height(self, loss: Floats) -> Floats:
         """The unloaded face, positive out of the material."""
 
+    @abstractmethod
+    def reading(self, point: Floats) -> sparse.csr_array:
+        """The row that takes a depth to its value at the face's nearest point to one in the body's frame."""
+
     @property
     def changes(self) -> bool:
-        return self.part.body.wears and self.opening > 0
-
-    def opening_at(self, secant: Floats | float) -> Floats | float:
-        """The same along the load, where the face slopes."""
-        return self.opening
+        return self.part.body.wears and self.comes_back
 
     def shown(self, field: Floats) -> Floats:
         """At the points of `position`."""
@@ -60,6 +65,10 @@ class WearField(ABC):
 
     def depth(self, wear: Floats) -> Floats:
         return wear * self.cosine(wear)
+
+    def over_cells(self, wear: Floats) -> Floats:
+        """Without the detail that is finer than the cells that hold it."""
+        return wear
 
     def topography(self, loss: Floats) -> Topography | None:
         """The roughness that is left, if the body was given one."""
@@ -69,36 +78,67 @@ class WearField(ABC):
         """Unworn and worn, in the body's frame."""
         return self.part.unworn.mesh, self.part.solid.mesh
 
+    def meshed_share(self, wear: Floats) -> float:
+        """Of the worn volume, where the mesh is only some of a body that repeats about an axis."""
+        return 1.0
+
 
 class NodalWear(WearField):
     """On the body's own contact nodes, as coefficients of the recession."""
 
+    def __init__(self, part: Part, sectors: Sectors | None = None) -> None:
+        super().__init__(part)
+        self.sectors = sectors
+        self._chart: Chart | None = None
+
     @property
     def areas(self) -> Floats:
-        return np.abs(self.part.face.areas)
+        return self.part.areas / self.sectors.meshed if self.sectors else self.part.areas
 
     @property
     def position(self) -> Floats:
-        return self.part.face.position
+        if self.part.face.is_height:
+            return self.part.face.position
+        self._chart = self._chart or Chart(self.part.face, self.part.frame)
+        return self._chart.position
+
+    def look_at(self, weights: Floats) -> None:
+        """Centres the chart of a curved face on the nodes that carry these weights."""
+        if not self.part.face.is_height:
+            self._chart = Chart(self.part.face, self.part.frame, weights)
 
     def recession(self, wear: Floats) -> Floats:
         return self.part.face.to_nodal @ wear
 
-    def cosine(self, wear: Floats) -> Floats:
-        return 1 / np.sqrt(1 + (self.part.face.slopes(self.recession(wear)) ** 2).sum(axis=1))
+    def cosine(self, wear: Floats) -> Floats | float:
+        face, recession = self.part.face, self.recession(wear)
+        if not face.is_height:
+            return 1.0
+        return (
+            self.part.worn_face if np.array_equal(recession, self.part.recession) else face.receded(recession)
+        ).cosines
 
     def depth(self, wear: Floats) -> Floats:
         return self.recession(wear) * self.cosine(wear) if wear.any() else wear
 
     def height(self, loss: Floats) -> Floats:
-        height = self.part.face.height
-        return height.min() - height - self.recession(loss)
+        face = self.part.face
+        return (face.height.min() - face.height if face.is_height else 0.0) - self.recession(loss)
+
+    def reading(self, point: Floats) -> sparse.csr_array:
+        face = self.part.face
+        return nearest_row(face, point) @ face.to_coefficients
+
+    def over_cells(self, wear: Floats) -> Floats:
+        mates, areas = self.part.face.cellmates, self.areas
+        return mates @ (areas * wear) / (mates @ areas)
+
+    def meshed_share(self, wear: Floats) -> float:
+        return float(self.part.areas @ wear / (self.areas @ wear)) if self.sectors and wear.any() else 1.0
 
 
 class FreshWear(NodalWear):
-    """Of a counterface whose points never come back: it loses volume, but no depth anywhere."""
-
-    opening = 0.0
+    comes_back = False
 
     def recession(self, wear: Floats) -> Floats:
         return np.zeros(len(wear))
@@ -144,16 +184,29 @@ class CellWear(WearField):
         ).ravel()
 
     def cosine(self, wear: Floats) -> Floats | float:
-        return self.opening * self.slope_cosine
+        return self.comes_back * self.slope_cosine
 
     def height(self, loss: Floats) -> Floats:
         unworn = (0.0 if self.roughness is None else self.roughness) - self.form
-        return unworn - np.nanmax(unworn) - self.opening * loss
+        return unworn - np.nanmax(unworn) - self.comes_back * loss
+
+    def on_cells(self, points: Floats) -> Floats:
+        """From points in the body's frame to the axes along which the cells lie."""
+        return points[:, :-1]
+
+    def reading(self, point: Floats) -> sparse.csr_array:
+        """Linear between the middles of the cells. Beyond them, nothing has worn."""
+        place, along = self.on_cells(point[None])[0], []
+        for at, edges in zip(place, self.edges, strict=True):
+            index = np.interp([at], (edges[1:] + edges[:-1]) / 2, np.arange(len(edges) - 1))
+            inside = len(edges) == 2 or edges[0] - 1e-9 <= at <= edges[-1] + 1e-9
+            along.append(shares(index - 0.5, index + 0.5, np.arange(len(edges)) - 0.5) * float(inside))
+        return on_both_axes(along)
 
     def topography(self, loss: Floats) -> Topography | None:
         if self.roughness is None:
             return None
-        heights = self.roughness - (loss if self.opening else 0.0)
+        heights = self.roughness - (loss if self.comes_back else 0.0)
         heights[np.isnan(self.form) | np.zeros(len(heights), bool)] = np.nan
         heights = heights.reshape(-1, len(self.edges[0]) - 1)
         spacing = (float(np.diff(self.edges[axis]).mean()) for axis in (0, -1))
@@ -161,7 +214,7 @@ class CellWear(WearField):
 
 
 class GridWear(CellWear):
-    """On a grid finer than the body's mesh, as the recession of each cell. The mesh follows its local mean."""
+    """The recession of each cell of a grid finer than the mesh, which follows its local mean."""
 
     def __init__(self, part: Part, grid: Grid, form: Floats, roughness: Floats | None) -> None:
         super().__init__(part, grid.edges, roughness)
@@ -203,4 +256,4 @@ class GridWear(CellWear):
         return self.part.face.to_nodal @ (totals / self.part.face.areas)
 
     def recession(self, wear: Floats) -> Floats:
-        return self.to_nodes(wear) if self.opening and wear.any() else np.zeros(len(self.part.face))
+        return self.to_nodes(wear) if self.comes_back and wear.any() else np.zeros(len(self.part.face))

@@ -1,48 +1,95 @@
 """The `bodies` tables."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from fewear.case.coating import read_coating
+from fewear.case.drive import Column, read_drive
 from fewear.case.files import Files
+from fewear.case.load import unit_vector
 from fewear.case.material import read_material
 from fewear.case.mesh import read_solid
-from fewear.case.schema import Reader, Table
+from fewear.case.parts import PARTS, PartTable, placed
+from fewear.case.schema import Point, Reader, Table, point_in
 from fewear.case.shapes import SHAPES
 from fewear.case.surface import read_topography
 from fewear.case.wear import read_wear
 from fewear.elasticity.material import Model
+from fewear.errors import InputError
 from fewear.mesh.shapes import Shape
 from fewear.mesh.solid import Solid
-from fewear.model.problem import Body
+from fewear.model.problem import Body, Settings
 from fewear.spelling import nearest
 
-_PARTS = ("material", "wear", "surface", "coating")
+_PARTS = ("material", "wear", "surface", "coating", "drive")
 
 _MOST_READ = 3  # Each body may load a large file, and a case with so many is refused anyway.
 
 
-def _geometry(reader: Reader, key: str, data: Any, model: Model | None, files: Files) -> Shape | Solid | None:
+class PlaceTable(Table):
+    position: Point | None = None
+    facing: list[float] | None = None
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a body's tables need of the rest of the case."""
+
+    model: Model | None
+    files: Files
+    column: Column
+    settings: Settings
+
+
+def _place(
+    reader: Reader, key: str, data: dict[str, Any], model: Model | None
+) -> tuple[tuple[float, ...] | None, ...]:
+    """The `position` and the `facing` of a shape."""
+    given, echo = {name: data[name] for name in PlaceTable.model_fields if name in data}, reader.echo.get(key)
+    if given and (table := reader.table(PlaceTable, key, given)) and model:
+        reader.echo[key] = f"{echo}, {reader.echo[key]}"
+        with reader.under(key):
+            position = table.position and point_in("position", table.position, model.dim)
+            if model.axisymmetric and position and position[0]:
+                raise InputError("position: must lie on the axis of an axisymmetric model, at x = 0")
+            return position or None, None if table.facing is None else unit_vector(
+                "facing", table.facing, model
+            )
+    return None, None
+
+
+def _geometry(
+    reader: Reader, key: str, data: Any, context: Context
+) -> tuple[Shape | Solid | None, tuple[Any, ...]]:
+    """With the place of a shape that is meshed later."""
+    model, nowhere = context.model, (None, None)
     if "mesh" in data and "shape" in data:
         reader.fault(key, "give either shape or mesh, not both")
     elif "shape" not in data and nearest("mesh", data):
         reader.table(Table, key, data, ("mesh", *_PARTS))
-        return read_solid(reader, f"{key}.mesh", data["mesh"], model, files) if "mesh" in data else None
-    elif table := reader.variant(SHAPES, "shape", key, data, _PARTS):
+        return read_solid(
+            reader, f"{key}.mesh", data["mesh"], model, context.files
+        ) if "mesh" in data else None, nowhere
+    elif table := reader.variant(SHAPES | PARTS, "shape", key, data, (*_PARTS, *PlaceTable.model_fields)):
+        place, faults = _place(reader, key, data, model), len(reader.faults)
         if model:
             with reader.under(key):
                 table.check_fit(model.kind)
         with reader.under(key):
-            return table.build()
-    return None
+            if not isinstance(table, PartTable):
+                return table.build(), place
+            if model and len(reader.faults) == faults:
+                return placed(table, model, context.settings, context.files, *place), nowhere
+    return None, nowhere
 
 
-def _body(reader: Reader, name: str, data: Any, model: Model | None, files: Files) -> Body | None:
-    key = f"bodies.{name}"
+def _body(reader: Reader, name: str, data: Any, context: Context) -> Body | None:
+    key, model, files = f"bodies.{name}", context.model, context.files
     if not name.strip():
         reader.fault("bodies", "a body's name must not be empty")
     if not reader.is_table(key, data):
         return None
-    geometry = _geometry(reader, key, data, model, files)
+    geometry, place = _geometry(reader, key, data, context)
     material = read_material(reader, f"{key}.material", data.get("material"))
     wear = surface = None
     if "wear" in data:
@@ -54,7 +101,10 @@ def _body(reader: Reader, name: str, data: Any, model: Model | None, files: File
     )
     if coatings and data.get("material") == "rigid":
         reader.fault(f"{key}.coating", "needs an elastic substrate; give the body's E and nu")
-    return Body(name, geometry, material, wear, surface, coatings) if geometry else None
+    drive = (
+        read_drive(reader, f"{key}.drive", data["drive"], model, context.column) if "drive" in data else None
+    )
+    return Body(name, geometry, material, wear, surface, coatings, drive, *place) if geometry else None
 
 
 def _check_pair(reader: Reader, data: dict[str, Any]) -> None:
@@ -78,11 +128,11 @@ def _check_slabs(reader: Reader, data: dict[str, Any], model: Model | None) -> N
         reader.fault("model.periodic", "needs a slab against a slab or a flat")
 
 
-def read_bodies(reader: Reader, data: Any, model: Model | None, files: Files) -> dict[str, Body | None]:
+def read_bodies(reader: Reader, data: Any, context: Context) -> dict[str, Body | None]:
     if not reader.is_table("bodies", data):
         return {}
     _check_pair(reader, data)
     if len(data) > _MOST_READ:
         return dict.fromkeys(data)
-    _check_slabs(reader, data, model)
-    return {name: _body(reader, name, table, model, files) for name, table in data.items()}
+    _check_slabs(reader, data, context.model)
+    return {name: _body(reader, name, table, context) for name, table in data.items()}

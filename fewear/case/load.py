@@ -35,15 +35,15 @@ class StageTable(_Valued):
     revolutions: Positive | None = None
 
 
-def _unit_vector(given: list[float], model: Model) -> tuple[float, ...]:
+def unit_vector(key: str, given: list[float], model: Model) -> tuple[float, ...]:
     vector = given[:2] if model.dim == 2 and given[2:] == [0] else given
     if len(vector) != model.dim:
         wanted = "3 components" if model.dim == 3 else "2 components (or 3 with a zero last)"
-        raise InputError(f"direction: {model.kind} needs {wanted}, not {given}")
+        raise InputError(f"{key}: {model.kind} needs {wanted}, not {given}")
     if not any(vector):
-        raise InputError("direction: must not be zero")
+        raise InputError(f"{key}: must not be zero")
     if model.axisymmetric and vector[0]:
-        raise InputError("direction: an axisymmetric load lies on the axis: [0, -1] or [0, 1]")
+        raise InputError(f"{key}: in an axisymmetric model it lies on the axis: [0, -1] or [0, 1]")
     scaled = [part / max(map(abs, vector)) for part in vector]
     return tuple(part / math.hypot(*scaled) for part in scaled)
 
@@ -88,7 +88,7 @@ def read_load(
     direction = None
     if model and table.direction is not None:
         with reader.under("load"):
-            direction = _unit_vector(table.direction, model)
+            direction = unit_vector("direction", table.direction, model)
     tabulated = getattr(motion, "peak_force", None)
     given = [
         *table.kinds(),

@@ -8,15 +8,15 @@ import numpy as np
 from pydantic import Field
 
 from fewear import units
+from fewear.arrays import Floats
+from fewear.case.drive import Column
 from fewear.case.files import Files
 from fewear.case.model import PLANE
-from fewear.case.schema import Force, Frequency, Length, Positive, Reader, Speed, Table
+from fewear.case.schema import Force, Frequency, Length, Point, Positive, Reader, Speed, Table, point_in
 from fewear.elasticity.material import Kind, Model
-from fewear.errors import InputError
+from fewear.errors import InputError, naming
 from fewear.kinematics import motions
 from fewear.kinematics.motions import Motion
-
-_TIME = units.Dimension("a time", ("s",), "s")
 
 
 class MotionTable(Table):
@@ -50,22 +50,31 @@ class SlidingTable(MotionTable):
         return motions.Sliding(self.distance, self.speed)
 
 
-class SpinTable(MotionTable):
-    kinds, periodic = ("axisymmetric", "3d"), False
+class _Turning(MotionTable):
+    periodic = False
+    centre: Point | None = None
+
+    @property
+    def axis_point(self) -> tuple[float, ...] | None:
+        return self.centre and (*self.centre, 0.0)[:3]  # type: ignore[return-value]
+
+
+class SpinTable(_Turning):
+    kinds = ("axisymmetric", "3d")
     revolutions: Positive
 
     def build(self, files: Files) -> Motion:
-        return motions.Spin(self.revolutions, self.frequency, self.speed)
+        return motions.Spin(self.revolutions, self.frequency, self.speed, self.axis_point)
 
 
-class PinOnDiscTable(MotionTable):
-    kinds, periodic = ("3d",), False
+class PinOnDiscTable(_Turning):
+    kinds = ("3d",)
     track_radius: Length
     distance: Length
 
     def build(self, files: Files) -> Motion:
         speed = self.speed or (self.frequency and 2 * math.pi * self.track_radius * self.frequency)
-        return motions.PinOnDisc(self.track_radius, self.distance, speed)
+        return motions.PinOnDisc(self.track_radius, self.distance, speed, self.axis_point)
 
 
 class ReciprocatingTable(MotionTable):
@@ -93,12 +102,11 @@ class FrettingTable(MotionTable):
         )
 
 
-class JournalTable(MotionTable):
-    periodic = False
+class JournalTable(_Turning):
     revolutions: Positive
 
     def build(self, files: Files) -> Motion:
-        return motions.Journal(self.revolutions, self.frequency, self.speed)
+        return motions.Journal(self.revolutions, self.frequency, self.speed, self.axis_point)
 
 
 class RollingTable(MotionTable):
@@ -112,6 +120,11 @@ class RollingTable(MotionTable):
         return motions.Rolling(self.revolutions, self.slide_roll_ratio, self.frequency, self.speed)
 
 
+def _check_times(path: object, times: Floats) -> None:
+    if len(times) < 2 or np.diff(times).min() <= 0:
+        raise InputError(f"file: {path}: time must rise from row to row, over at least two rows")
+
+
 class CycleTable(MotionTable):
     file: str
     cycles: Positive
@@ -119,7 +132,7 @@ class CycleTable(MotionTable):
     def _columns(self, files: Files) -> dict[str, Any]:
         from fewear.io.tables import read_columns
 
-        path, wanted = files.path(self.file), {"time": _TIME, "displacement": units.LENGTH}
+        path, wanted = files.path(self.file), {"time": units.TIME, "displacement": units.LENGTH}
         optional, aliases = (
             {"force": units.FORCE, "sliding": units.LENGTH},
             {"force": ["load"], "sliding": ["slip"]},
@@ -128,8 +141,7 @@ class CycleTable(MotionTable):
             columns = read_columns(path, wanted, optional, aliases=aliases)
         except InputError as error:
             raise InputError(f"file: {error}") from None
-        if len(columns["time"]) < 2 or np.diff(columns["time"]).min() <= 0:
-            raise InputError(f"file: {path}: time must rise from row to row, over at least two rows")
+        _check_times(path, columns["time"])
         if "force" in columns and not (columns["force"].min() >= 0 and columns["force"].max() > 0):
             raise InputError(
                 f"file: {path}: force presses the bodies together, so it cannot be negative or all zero"
@@ -150,6 +162,49 @@ class CycleTable(MotionTable):
         )
 
 
+class DrivenTable(MotionTable):
+    kinds = StillTable.kinds
+    cycles: Positive
+    file: str | None = None
+
+    def build(self, files: Files) -> Motion:
+        if self.speed:
+            raise InputError("speed: the drives give the way of each cycle, so give its frequency instead")
+        if self.file is None or self.frequency:
+            return motions.Driven(self.cycles, self.frequency)
+        return motions.Driven(
+            self.cycles, 1 / float(np.ptp(_column(files, self.file, "time", units.TIME)[0]))
+        )
+
+
+def _column(files: Files, file: str, heading: str, dimension: units.Dimension) -> tuple[Floats, Floats]:
+    """With the times."""
+    from fewear.io.tables import read_columns
+
+    path = files.path(file)
+    try:
+        columns = read_columns(path, {"time": units.TIME, heading: dimension})
+    except InputError as error:
+        raise InputError(f"file: {error}") from None
+    _check_times(path, columns["time"])
+    return columns["time"], columns[heading]
+
+
+def column_reader(data: Any, files: Files) -> Column:
+    """For the drives, from the `motion` table."""
+
+    def column(heading: str, dimension: units.Dimension) -> tuple[Floats, Floats]:
+        if not (
+            isinstance(data, dict) and data.get("kind") == "driven" and isinstance(data.get("file"), str)
+        ):
+            raise InputError('needs motion.file, with motion.kind = "driven"')
+        with naming("motion", "."):
+            times, values = _column(files, data["file"], heading, dimension)
+        return (times - times[0]) / np.ptp(times), values
+
+    return column
+
+
 MOTIONS: dict[str, type[MotionTable]] = {
     "none": StillTable,
     "sliding": SlidingTable,
@@ -160,6 +215,7 @@ MOTIONS: dict[str, type[MotionTable]] = {
     "journal": JournalTable,
     "rolling": RollingTable,
     "cycle": CycleTable,
+    "driven": DrivenTable,
 }
 
 
@@ -176,5 +232,9 @@ def read_motion(reader: Reader, data: Any, model: Model | None, files: Files) ->
                 "motion.kind", f"{data['kind']} does not repeat across the face, so it cannot be periodic"
             )
         with reader.under("motion"):
+            if model and isinstance(table, _Turning) and table.centre:
+                across = point_in("centre", table.centre, model.dim)[0]
+                if model.axisymmetric and across:
+                    raise InputError("centre: must lie on the axis of an axisymmetric model, at x = 0")
             return table.build(files)
     return None

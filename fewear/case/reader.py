@@ -5,20 +5,22 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from fewear.case.bodies import read_bodies
+from fewear.case.bodies import Context, read_bodies
 from fewear.case.files import Files
 from fewear.case.load import read_load
 from fewear.case.model import read_model
-from fewear.case.motion import read_motion
+from fewear.case.motion import column_reader, read_motion
 from fewear.case.options import ContactTable, OutputTable, SolverTable, StopTable
+from fewear.case.probes import read_probes
 from fewear.case.schema import Reader, Table
 from fewear.case.source import CaseLike, Source, open_case
 from fewear.errors import InputError, log
 from fewear.kinematics.motions import Fretting, Still
-from fewear.model.problem import Problem
+from fewear.mesh.solid import Solid
+from fewear.model.problem import Body, Problem, Settings
 
 FORMAT = 1
-_TABLES = ("model", "bodies", "contact", "load", "motion", "stop", "solver", "output")
+_TABLES = ("model", "bodies", "contact", "load", "motion", "probes", "stop", "solver", "output")
 
 
 class Heading(Table):
@@ -35,30 +37,68 @@ class Case:
     """Each table as it was understood, in engineering units."""
 
 
+def _check_drives(reader: Reader, data: dict[str, Any], bodies: list[Body], is_driven: bool) -> None:
+    if is_driven:
+        if "load" in data:
+            reader.fault("load", 'is not used with motion.kind = "driven"; give the force in a body\'s drive')
+        if (
+            len(bodies) == 2
+            and not reader.faults
+            and not any(body.drive and body.drive.coordinates for body in bodies)
+        ):
+            reader.fault(
+                "bodies", 'motion.kind is "driven", but neither body has a drive that moves or loads it'
+            )
+        return
+    for body in bodies:
+        key, only = f"bodies.{body.name}", 'only for motion.kind = "driven"'
+        for one in (one for one in body.drive.coordinates if not one.value.is_constant) if body.drive else ():
+            reader.fault(f"{key}.drive.{one.name}", f"a value that varies is {only}")
+        if body.drive and body.drive.sectors > 1:
+            reader.fault(f"{key}.drive.sectors", f"is {only}")
+        if body.facing:
+            reader.fault(f"{key}.facing", f"is {only}; here load.direction turns the shapes")
+        if body.position and not any(isinstance(one.geometry, Solid) for one in bodies):
+            reader.fault(
+                f"{key}.position", f"is {only}, or against a mesh; here two shapes meet at their middles"
+            )
+
+
 def _problem(reader: Reader, data: dict[str, Any], files: Files) -> tuple[Problem, OutputTable] | None:
     heading = reader.table(Heading, "", data, _TABLES)
     model = read_model(reader, data.get("model"))
-    bodies = read_bodies(reader, data.get("bodies"), model, files)
+    solver = reader.table(SolverTable, "solver", data.get("solver", {}))
+    sizes = Settings(refinement=solver.refinement, order=solver.order) if solver else Settings()  # type: ignore[arg-type]
+    context = Context(model, files, column_reader(data.get("motion"), files), sizes)
+    bodies = read_bodies(reader, data.get("bodies"), context)
     contact = reader.table(ContactTable, "contact", data.get("contact", {}))
     motion = read_motion(reader, data.get("motion"), model, files)
-    load = read_load(reader, data.get("load"), model, list(bodies), motion)
+    is_driven = isinstance(data.get("motion"), dict) and data["motion"].get("kind") == "driven"
+    load = None if is_driven else read_load(reader, data.get("load"), model, list(bodies), motion)
+    _check_drives(reader, data, [body for body in bodies.values() if body], is_driven)
+    probes = read_probes(reader, data.get("probes", {}), model, list(bodies))
     if contact and not contact.friction and isinstance(motion, Fretting):
         reader.fault(
             "contact.friction", "is 0, but fretting needs friction to stick; without it, use reciprocating"
         )
     stop = reader.table(StopTable, "stop", data.get("stop", {}))
-    solver = reader.table(SolverTable, "solver", data.get("solver", {}))
     output = reader.table(OutputTable, "output", data.get("output", {}))
-    if reader.faults or not (
-        heading and contact and model and load and motion and stop and solver and output
-    ):
+    if reader.faults or not (heading and contact and model and motion and stop and solver and output):
         return None
     first, second = filter(None, bodies.values())
     if not isinstance(motion, Still) and not (first.wears or second.wears):
         log.warning("neither body has a wear table, so nothing will wear")
     settings = solver.build(output)
     return Problem(
-        model, (first, second), load, motion, stop.max_depth, settings, heading.title, contact.friction
+        model,
+        (first, second),
+        load,
+        motion,
+        stop.max_depth,
+        settings,
+        heading.title,
+        contact.friction,
+        probes,
     ), output
 
 

@@ -39,6 +39,26 @@ def positive(dimension: units.Dimension, value: object, zero: bool = False) -> f
     return si
 
 
+def signed(dimension: units.Dimension, value: object) -> float:
+    if (si := units.to_si(value, dimension)) and not _SMALLEST < abs(si) < _LARGEST:
+        raise InputError(f"{value!r} is out of any physical range")
+    return si
+
+
+def _point(value: object) -> list[float]:
+    if not isinstance(value, list | tuple) or len(value) not in (2, 3):
+        raise InputError(f'must be a list of 2 or 3 lengths, such as ["0 mm", "5 mm"], not {value!r:.60}')
+    return [signed(units.LENGTH, part) for part in value]
+
+
+def point_in(key: str, point: list[float], dim: int) -> tuple[float, ...]:
+    """In a model of this dimension."""
+    if len(vector := point[:2] if dim == 2 and point[2:] == [0] else point) != dim:
+        wanted = "3 components" if dim == 3 else "2 components (or 3 with a zero last)"
+        raise InputError(f"{key}: this model needs {wanted}, not {len(point)}")
+    return tuple(vector)
+
+
 def _reads(dimension: units.Dimension, zero: bool = False) -> BeforeValidator:
     return BeforeValidator(partial(positive, dimension, zero=zero))
 
@@ -62,6 +82,7 @@ SignedPressure = Annotated[float, BeforeValidator(partial(units.to_si, dimension
 Intensity = Annotated[float, _reads(units.INTENSITY), Unit("Pa*m^0.5")]
 TemperatureRange = Annotated[float, _reads(units.TEMPERATURE_RANGE), Unit("K")]
 Expansion = Annotated[float, _reads(units.EXPANSION), Unit("1/K")]
+Point = Annotated[list[float], BeforeValidator(_point), Unit("m")]
 Positive = Annotated[float, Field(gt=0, lt=_LARGEST)]
 
 

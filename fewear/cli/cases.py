@@ -23,6 +23,8 @@ def check(case: str) -> None:
         for name, counts in found["bodies"].items()
     }
     _echo_table(found["inputs"] | meshes)
+    click.echo("\nPlaces and axes")
+    _echo_table(found["layout"])
     click.echo("\nThe case is ready to run.")
 
 

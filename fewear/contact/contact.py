@@ -1,70 +1,148 @@
-"""The contact in one pose, and what a solution means on it."""
+"""The contact in one pose, and what a solution means on it.
+
+    gap = g₀ + C p + wear − G q,    0 ≤ p ⟂ gap ≥ 0,    Bᵀ W p + K q = f
+
+A column of G is the normal velocity that one coordinate gives. B adds the friction to it.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from fewear.arrays import Floats
-from fewear.contact.solvers.increment import Components
+from fewear.contact.points import Points, modes_of, one_row
+from fewear.contact.solvers.balance import Balance
 from fewear.contact.solvers.operators import Solution, Transfer
 from fewear.elasticity.compliance import Compliance
 from fewear.elasticity.material import Model
-from fewear.kinematics.cycle import Pose
-
-OUT_OF_REACH = 1e3
-"""The gap, in metres, where the faces do not overlap."""
+from fewear.kinematics.cycle import Cycle, Pose
+from fewear.mesh.mesh import unit
 
 
-def drag(model: Model, pose: Pose, friction: float, position: Floats) -> Floats:
-    """In gross slip, the shear on the loaded body per unit of pressure: one row, or one for each point.
+@dataclass(frozen=True, eq=False)
+class Rubbing:
+    """How the first body slips over the second, in the part of a cycle that a pose stands for."""
 
-    An axisymmetric model cannot carry it, so there it enters the wear laws only.
-    """
-    along_x = np.eye(position.shape[1])[:1]
-    if not friction or pose.may_stick or model.axisymmetric:
-        return 0 * along_x
-    if pose.turn:
-        radius = np.linalg.norm(position, axis=1, keepdims=True)
-        return friction * position[:, ::-1] * [1, -1] / np.where(radius > 0, radius, np.inf)
-    return -friction * np.sign(pose.slip) * along_x
+    distance: Floats | float
+    heading: Floats
+    """(points, tangents): the mean of its direction in the model; short where the slip leaves a plane."""
+    steps: tuple[Floats, ...]
+    """For each stretch, the mean slip that each step adds to the distance."""
 
 
-def force_directions(body: int, slopes: Floats, pressure: Floats | float, shear: Floats) -> Floats:
-    """In a body's own frame, the force per unit of area seen along the load."""
-    pressure = np.reshape(pressure, (-1, 1))
-    lateral, along_load = shear - pressure * slopes, pressure + (shear * slopes).sum(axis=1, keepdims=True)
-    return np.hstack([-lateral if body else lateral, along_load])
+def _slip_modes(points: Points, cycle: Cycle, velocities: Floats) -> Floats:
+    """(points, 2, coordinates): along two unit tangents, of which in 2D the second leaves the plane."""
+    slips = modes_of(unit(points.basis[:, 1:]), velocities)
+    if points.basis.shape[1] == 2:
+        slips = np.concatenate([slips, np.broadcast_to(velocities[:, 2:], slips.shape)], axis=1)
+    # What leaves a face looking as it did runs along that face, however the common normal leans.
+    sizes, speeds = (
+        np.linalg.norm(slips, axis=1, keepdims=True),
+        np.linalg.norm(velocities, axis=1, keepdims=True),
+    )
+    return slips * np.where(~cycle.followed & (sizes > 0), speeds / np.where(sizes > 0, sizes, 1), 1)
+
+
+def rubbing_of(
+    points: Points, cycle: Cycle, pose: Pose, velocities: Floats, drifts: dict[int, Floats]
+) -> Rubbing:
+    """`drifts` is how far the coordinates under a force move from this pose to each neighbour."""
+    modes = None if cycle.stroke else one_row(_slip_modes(points, cycle, velocities))
+    distance, resultant, means = np.zeros(1), np.zeros((1, 2)), []
+    for stretch in pose.stretches:
+        if modes is None:
+            slips = (stretch.strokes * [[1], [0]])[None]
+        else:
+            free = stretch.toward * drifts.get(stretch.toward, 0 * pose.values)
+            slips = modes @ (stretch.steps + np.abs(np.diff(stretch.progress)) * free).T
+        sizes = np.hypot(slips[:, 0], slips[:, 1]) * stretch.weights
+        distance, resultant = distance + sizes.sum(axis=1), resultant + slips @ stretch.weights
+        means.append(sizes.mean(axis=0))
+    heading = resultant[:, : points.basis.shape[1] - 1] / np.where(distance > 0, distance, 1)[:, None]
+    return Rubbing(distance if len(distance) > 1 else float(distance[0]), heading, tuple(means))
 
 
 @dataclass(frozen=True, eq=False)
 class Contact:
-    """The points that can touch. Gaps and areas are seen along the load."""
-
     pose: Pose
-    position: Floats
-    weights: Floats
-    gap: Floats
-    """Unworn, and zero at first touch."""
-    compliance: Compliance
-    """With the drag, if the faces slip throughout."""
-    components: Components
-    transfers: tuple[Transfer, Transfer]
+    points: Points
+    velocities: Floats
+    """As `Points.velocities` gives them."""
+    cycle: Cycle
+    rubbing: Rubbing
+    transfers: tuple[Transfer, ...]
     friction: float
-    drag: Floats
-    slopes: Floats
-    """Common to both faces where they are steep: one row, or one for each point."""
-    secant: Floats | float = 1.0
-    """True area over the area seen along the load."""
-    neighbours: sparse.csr_array | None = None
-    """Among the points, if they are too few to resolve the contact's edge by themselves."""
+    model: Model
+
+    @property
+    def weights(self) -> Floats:
+        return self.points.weights
+
+    @property
+    def secant(self) -> Floats | float:
+        return self.points.secant
 
     @cached_property
-    def load_weights(self) -> Floats:
-        """On a slope, the drag carries some of the load."""
-        leaning = (self.drag * self.slopes).sum(axis=1)
-        return self.weights * (1 + leaning) if leaning.any() else self.weights
+    def areas(self) -> Floats:
+        """True ones."""
+        return (
+            self.weights
+            if isinstance(self.secant, float) and self.secant == 1
+            else self.weights * self.secant
+        )
+
+    @cached_property
+    def rubbed(self) -> Floats:
+        """Area times slip, in one cycle of gross slip."""
+        return self.areas * self.rubbing.distance
+
+    @cached_property
+    def drag(self) -> Floats:
+        """In gross slip, the shear on the first body per unit of pressure: one row, or one for each point.
+
+        An axisymmetric model cannot carry it, so there it enters the wear laws only.
+        """
+        carried = self.friction and not self.pose.may_stick and not self.model.axisymmetric
+        return one_row(-self.friction * self.rubbing.heading) if carried else 0 * self.rubbing.heading[:1]
+
+    @cached_property
+    def compliance(self) -> Compliance:
+        """With the drag, if the faces slip throughout."""
+        return self.points.elasticity.dragged(self.drag)
+
+    @cached_property
+    def modes(self) -> Floats:
+        """(points, components, coordinates): the gap and the slip per unit of travel.
+
+        Where points may stick, the faces give sideways as far as the bodies move, so both take one basis.
+        """
+        basis = self.points.elastic_basis if self.pose.may_stick else self.points.basis
+        return one_row(modes_of(basis, self.velocities))
+
+    @cached_property
+    def paired_travel(self) -> Floats:
+        """At which the points' gap holds."""
+        placed = self.pose.values if self.pose.placed is None else self.pose.placed
+        return np.where(self.cycle.followed, self.points.travel, placed)
+
+    @cached_property
+    def _freedoms(self) -> tuple[Floats, Floats]:
+        free = self.modes[:, :, self.cycle.forced]
+        return one_row(-free[:, 0]), one_row(-free[:, 0] - (self.drag[:, None] @ free[:, 1:])[:, 0])
+
+    def balance(self, values: Floats) -> Balance:
+        """For the travel from `paired_travel`, under the forces among `values`."""
+        forced, stiffness = self.cycle.forced, self.cycle.stiffness
+        return Balance(*self._freedoms, (values - stiffness * self.paired_travel)[forced], stiffness[forced])
+
+    def unworn_gap(self, travel: Floats) -> Floats:
+        """Between rigid bodies."""
+        return self.points.gap + self.modes[:, 0] @ (travel - self.paired_travel)
+
+    def overlap(self, solution: Solution) -> float:
+        """Of the rigid, unworn faces: the indentation and the wear together."""
+        return float(-(self.unworn_gap(solution.travel) / self.points.lengths).min())
 
     def shear(self, solution: Solution) -> Floats:
         return solution.pressure[:, None] * self.drag if solution.shear is None else solution.shear
@@ -76,22 +154,23 @@ class Contact:
         return np.where(solution.pressure > 0, solution.shear_ratio, self.friction)
 
     def slip(self, solution: Solution) -> Floats | float:
-        return self.pose.slip_at(self.position) if solution.slip is None else solution.slip
+        return self.rubbing.distance if solution.slip is None else solution.slip
 
-    def force(self, solution: Solution) -> float:
-        lift = 0.0 if solution.shear is None else self.weights @ (solution.shear * self.slopes).sum(axis=1)
-        return float(self.load_weights @ solution.pressure + lift)
+    def normal_force(self, solution: Solution) -> float:
+        """The integral of the pressure."""
+        return float(self.areas @ solution.pressure)
 
-    def friction_force(self, solution: Solution) -> float:
-        """Along x where points may stick; otherwise along the slip."""
-        if solution.shear is None:
-            return (
-                float(self.friction * (self.weights * self.secant) @ solution.pressure)
-                if self.friction
-                else 0.0
-            )
-        return float(-self.weights @ solution.shear[:, 0])
+    def carried(self, solution: Solution) -> Floats:
+        """The force or moment on each coordinate that the contact balances."""
+        tractions = [solution.pressure, *(self.shear(solution).T if self.friction else ())]
+        forces = [self.weights * traction for traction in tractions]
+        if len(self.modes) == 1:
+            return -np.array([force.sum() for force in forces]) @ self.modes[0, : len(forces)]
+        return -sum(force @ self.modes[:, kind] for kind, force in enumerate(forces))  # type: ignore[return-value]
 
     def slip_work(self, solution: Solution, ratio: Floats | float) -> float:
         """The integral of `ratio` times pressure times slip."""
-        return float((self.weights * solution.pressure * (ratio * self.secant * self.slip(solution))).sum())
+        return float(
+            (self.rubbed if solution.slip is None else self.areas * solution.slip)
+            @ (ratio * solution.pressure)
+        )

@@ -1,92 +1,263 @@
-"""The seam between the wear loop and the discretisations of the contact."""
+"""The contact of two bodies over a cycle, kept up to date as they wear. The wear loop sees only this."""
 
-from dataclasses import dataclass
-from typing import Any, Protocol
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
-from fewear.arrays import Floats, Ints
-from fewear.bodies.part import Part, Shape
-from fewear.bodies.wear_fields import WearField
-from fewear.contact.contact import Contact
+import numpy as np
+
+from fewear.arrays import Floats
+from fewear.bodies.part import Part, Shape, take_shapes
+from fewear.contact.contact import Contact, rubbing_of
+from fewear.contact.pairing.protocol import Pairing, Routes
+from fewear.contact.solvers.balance import NotCarried, NotConverged
 from fewear.contact.solvers.operators import Solution
-from fewear.kinematics.cycle import Cycle
+from fewear.contact.state import State
+from fewear.contact.tracing import traced
+from fewear.errors import InputError
+from fewear.kinematics.cycle import Cycle, Pose
+from fewear.kinematics.poses import first_times, poses_at
+from fewear.model.problem import Problem
 
 
-class Outgrown(Exception):
-    """The contact has reached the border of its grid, so the run must start again on a wider one."""
+def _key(pose: Pose) -> tuple[float, ...]:
+    return pose.time, *(one.toward for one in pose.stretches)
 
 
-@dataclass(frozen=True, eq=False)
-class State:
-    """All that changes as the bodies wear. Pairs hold the loaded body first."""
-
-    cycles: float
-    distance: float
-    wear: tuple[Floats, ...]
-    """On each body's wear_field."""
-    volumes: tuple[float, ...]
-    solutions: tuple[Solution | None, ...]
-    """For each pose."""
-    damage: tuple[Floats | None, ...]
-    """For a body that sheds flakes, the wear that has gathered toward the next."""
-    flattening: Floats | None = None
-    """Plastic, on the softer body's wear_field."""
-    steps: int = 0
-    energy: float = 0.0
-    """Dissipated by friction."""
-    points: Ints | None = None
-    """What the solutions' entries stand for, if that can change."""
-
-    def wear_and_damage(self, body: int) -> Floats:
-        """Wear and damage: it grows smoothly, also where the wear comes in flakes."""
-        damage = self.damage[body]
-        return self.wear[body] if damage is None else self.wear[body] + damage
+def _intervals(poses: Sequence[Pose]) -> list[tuple[float, ...]]:
+    """For each pose, its time and those of its neighbours."""
+    return [
+        (pose.time, *(poses[number + one.toward].time for one in pose.stretches))
+        for number, pose in enumerate(poses)
+    ]
 
 
-class Interface(Protocol):
-    parts: tuple[Part, Part]
-    cycle: Cycle
-    contacts: list[Contact]
-    touch: float
-    """The travel from where the bodies were given to their first touch."""
-    nominal_area: float
-    sampled: bool
-    """Whether the poses are a sample that changes from step to step."""
+class Interface:
+    """Pairs hold the loaded body first."""
+
+    def __init__(self, problem: Problem, parts: tuple[Part, Part], cycle: Cycle, pairing: Pairing) -> None:
+        self.problem, self.parts, self.cycle, self.pairing = problem, parts, cycle, pairing
+        self.wear_fields = pairing.wear_fields
+        self.yielding = min(
+            (0, 1), key=lambda body: (parts[body].body.hardness, not self.wear_fields[body].comes_back)
+        )
+        """The body that flattens if the pressure is capped. Of two alike, the one always in contact."""
+        self.level = problem.stages[0].level if problem.stages else 1.0
+        """Of the present stage of a named motion's load, as a share of its peak."""
+        self.times = first_times(cycle)
+        self.poses = poses_at(cycle, self.times, bool(problem.friction))
+        self.touch, self.nominal_area = pairing.first_touch(self.poses) if problem.load else (0.0, np.nan)
+        """Of a named motion: the travel from the bodies' given places to first touch, and the area."""
+        self.contacts: list[Contact] = []
+        self._step = 0
+        self._routes: list[Routes] = [((), ())] * len(self.poses)
+        self._travels = self._settled([None] * len(self.poses))
+        """Of each pose, as last traced."""
+        self._rebuild(pair=True)
 
     @property
-    def tolerance_factor(self) -> float:
-        """Loosens the step tolerance, where the error estimate overstates the error of the results."""
+    def peak_load(self) -> float:
+        """Of a named motion: a force or a displacement."""
+        assert self.problem.load is not None
+        return self.problem.load.value * (self.nominal_area if self.problem.load.kind == "pressure" else 1)
+
+    def targets(self, pose: Pose) -> Floats:
+        """For each coordinate, its position or its force."""
+        values, load = pose.values.copy(), self.cycle.load
+        if load is not None:
+            values[load] = values[load] * self.peak_load * self.level + self.touch * (
+                not self.cycle.forced[load]
+            )
+        return values
+
+    def _placed(self, pose: Pose, travel: Floats) -> Floats:
+        """Where the faces are paired."""
+        if pose.placed is None:
+            return travel
+        return np.where(np.arange(len(travel)) == self.cycle.load, travel, pose.placed)
+
+    def _settled(self, guesses: Sequence[Floats | None]) -> list[Floats]:
+        if self.cycle.increments:  # Friction holds the bodies nearly where they touch.
+            return [self._placed(pose, np.full(len(pose.values), self.touch)) for pose in self.poses]
+        try:
+            return self.pairing.settle([self.targets(pose) for pose in self.poses], guesses)
+        except NotConverged as error:
+            cause = (
+                "cannot carry the forces and moments that the drives give"
+                if isinstance(error, NotCarried)
+                else "lets the bodies come to no rest"
+            )
+            raise InputError(
+                f"bodies: at some time in the cycle, the contact {cause}. Check their signs, the contact "
+                "sets and each drive's centre, and that a body is not free to slide off or tip over"
+            ) from None
+
+    def _rebuild(self, pair: bool = False, stale: Sequence[bool] = (False, False)) -> None:
+        self.contacts = []  # Lets go of the old factors.
+        if pair:
+            self.pairing.pair(self.poses, self._travels)
+        self.pairing.condense(stale)
+        self._built = [part.shape for part in self.parts]
+        self._set_contacts()
+
+    def _set_contacts(self) -> None:
+        meetings, cycle, self.contacts = self.pairing.meetings(self._step, self._routes), self.cycle, []
+        velocities: dict[tuple[int, bytes], Floats] = {}
+        for number, meeting in enumerate(meetings):
+            points, pose = meeting.points, number * len(self.poses) // len(meetings)
+            if (key := (id(points.weights), points.travel.tobytes())) not in velocities:
+                velocities[key] = points.velocities(cycle)
+            sides = [one.toward for one in meeting.pose.stretches if one.toward]
+            drifts = {
+                side: (self._travels[pose + side] - self._travels[pose]) * cycle.forced for side in sides
+            }
+            contact = Contact(
+                pose=meeting.pose,
+                points=points,
+                velocities=velocities[key],
+                cycle=cycle,
+                rubbing=rubbing_of(points, cycle, meeting.pose, velocities[key], drifts),
+                transfers=meeting.transfers,
+                friction=self.problem.friction,
+                model=self.problem.model,
+            )
+            self.contacts.append(contact)
 
     @property
     def is_expensive(self) -> bool:
-        """Whether a sweep costs many ordinary solves."""
+        """Whether a step costs many ordinary solves."""
+        return self.pairing.is_factored or len(self.contacts) > 1
 
-    @property
-    def wear_fields(self) -> tuple[WearField, ...]: ...
+    def is_squeezed(self, state: State) -> bool:
+        """Whether the bodies' stiffness sets most of the pressure, and not a given force."""
+        contact, solution = self.shown(state)
+        values, pressed = self.targets(contact.pose), contact.weights @ solution.pressure
+        reach = np.abs(contact.modes[:, 0]).max(axis=0) / contact.points.lengths.max()
+        given = np.abs(values / np.where(reach > 0, reach, np.inf))[
+            self.cycle.forced & (self.cycle.stiffness == 0)
+        ]
+        return bool(given.sum() < 0.25 * pressed)
 
-    def widen(self, state: State) -> bool:
-        """Add points if the contact has outgrown them. If so, the step must be taken again."""
+    def worn_gap(
+        self, contact: Contact, state: State, ahead: dict[int, Floats | float] | None = None
+    ) -> Floats:
+        """What wear and flattening have opened, with some wear that lies `ahead`."""
+        terms = [
+            contact.transfers[body].gap(state.wear[body] + (ahead or {}).get(body, 0.0))
+            for body, wear_field in enumerate(self.wear_fields)
+            if wear_field.changes
+        ]
+        if state.flattening is not None:
+            terms.append(contact.transfers[self.yielding].gap(state.flattening))
+        return sum(terms[1:], terms[0]) if terms else np.zeros(1)
 
-    def follow(self, state: State, allowed_staleness: float) -> State:
-        """Move the meshes to an accepted state, and rebuild what their new shape has made stale."""
-
-    def saved(self) -> dict[str, Any]:
-        """What its compliance was last built from."""
-
-    def restore(self, saved: dict[str, Any], shapes: list[Shape], state: State) -> None:
-        """Builds that compliance again, and leaves the parts in the given shapes."""
+    def shown(self, state: State) -> tuple[Contact, Solution]:
+        """The pose that stands for the cycle in the results."""
+        if self.cycle.shown is None:
+            number = int(np.argmax([one.pressure.max() for one in state.solved]))
+        else:
+            number = int(np.argmin([abs(one.pose.time - self.cycle.shown) for one in self.contacts]))
+        return self.contacts[number], state.solved[number]
 
     def carry(self, state: State) -> State:
         """The state with its solutions on the present points."""
+        pairs = zip(state.solutions, self.contacts, strict=True)
+        return replace(state, solutions=tuple(one and one.on(contact.points.nodes) for one, contact in pairs))
+
+    def widen(self, state: State | None) -> bool:
+        """Adds points if the contact has outgrown them. If so, the step must be taken again.
+
+        With None, the points could not carry the load.
+        """
+        widened = self.pairing.widen(self.contacts, state.solutions if state else [None] * len(self.contacts))
+        if widened:
+            self._rebuild()
+        return widened
+
+    def _trace(self, state: State, routes: bool) -> None:
+        """Takes the travel of the free coordinates, and the contact's paths, from a state's solutions."""
+        solutions = state.solved[:: len(self.contacts) // len(self.poses)]
+        self._travels = [
+            self._placed(pose, one.travel) for pose, one in zip(self.poses, solutions, strict=True)
+        ]
+        travels = any(one.toward for one in self.poses[0].stretches) and self.cycle.passage is None
+        if routes and travels and self.pairing.follows_wear:
+            pairs = zip(self.contacts, solutions, strict=True)
+            gaps = [contact.unworn_gap(one.travel) + self.worn_gap(contact, state) for contact, one in pairs]
+            self._routes = traced(
+                self.contacts, solutions, gaps, [part.worn_face for part in self.parts], self._routes
+            )
+
+    def follow(
+        self, state: State, allowed_staleness: float, slack: float, retrace: bool = True
+    ) -> tuple[State, bool]:
+        """Moves the meshes to an accepted state, and rebuilds what that has made stale.
+
+        That is a compliance that has changed by the share `allowed_staleness`, or a gap that is wrong by
+        `slack`. It also tells whether the faces were paired anew.
+        """
+        for part, wear_field, wear in zip(self.parts, self.wear_fields, state.wear, strict=True):
+            part.wear_to(wear_field.recession(wear))
+        width = self.pairing.width(*self.shown(state))
+        stale = [part.is_stale(width, allowed_staleness) for part in self.parts]
+        self._trace(state, retrace)
+        anew = self.pairing.is_stale(state.solved, self._travels, slack)
+        if anew or any(stale) or self.pairing.has_turned():
+            self._rebuild(pair=anew, stale=stale)
+        elif self.pairing.follows_wear or len(self.poses) > 1:
+            self._set_contacts()
+        return self.carry(state), anew
 
     def prepare(self, state: State) -> None:
         """Called before each step."""
+        if self.pairing.sampled:
+            self._step = state.steps
+            self._set_contacts()
+
+    def with_times(self, times: Floats, state: State) -> State:
+        """Takes poses at other times. A new one gets the nearest solution as its guess."""
+        old, known = self.poses, np.array(self._travels).T
+        numbers = {_key(pose): number for number, pose in enumerate(old)}
+        routes = dict(zip(_intervals(old), self._routes, strict=True))
+        self.times, self.poses = times, poses_at(self.cycle, times, bool(self.problem.friction))
+        old_times, travels, solutions = np.array([pose.time for pose in old]), [], []
+        for pose in self.poses:
+            number = numbers.get(_key(pose), int(np.abs(old_times - pose.time).argmin()))
+            travel, solution = self._travels[number], state.solved[number]
+            if _key(pose) not in numbers:
+                guess = np.array([np.interp(pose.time, old_times, one) for one in known])
+                travel = self.pairing.settle([self.targets(pose)], [guess])[0]
+                solution = replace(solution, travel=travel, penetration=None)
+            travels.append(travel)
+            solutions.append(solution)
+        self._travels, self._routes = travels, [routes.get(key, ((), ())) for key in _intervals(self.poses)]
+        self._rebuild(pair=True)
+        return self.carry(replace(state, solutions=tuple(solutions)))
+
+    def saved(self) -> dict[str, Any]:
+        """What its pairing and its compliance were last built from."""
+        return {
+            "times": self.times,
+            "travels": self._travels,
+            "routes": self._routes,
+            "built": self._built,
+            "level": self.level,
+            "step": self._step,
+            "pairing": self.pairing.saved(),
+        }
+
+    def restore(self, saved: dict[str, Any], shapes: list[Shape]) -> None:
+        """Builds them again, and leaves the parts in the given shapes."""
+        self.times, self._travels, self._routes = saved["times"], saved["travels"], saved["routes"]
+        self.level, self._step, self._built = saved["level"], saved["step"], saved["built"]
+        self.poses = poses_at(self.cycle, self.times, bool(self.problem.friction))
+        self.pairing.restore(self.poses, saved["pairing"])
+        take_shapes(self.parts, self._built)
+        self.pairing.condense((False, False))
+        take_shapes(self.parts, shapes)
+        self._set_contacts()
 
     def face_loads(self, state: State, body: int) -> tuple[Floats, Floats]:
-        """Force and pressure at the contact nodes of a body's mesh, in the first pose."""
-
-
-def softer(interface: Interface) -> int:
-    """The body that yields, if the pressure is capped. Of two alike, the one that stays in the contact."""
-    return min(
-        (0, 1), key=lambda body: (interface.parts[body].body.hardness, -interface.wear_fields[body].opening)
-    )
+        """Force and pressure at the contact nodes of a body's mesh, in the pose that is shown."""
+        contact, solution = self.shown(state)
+        return contact.points.elasticity.face_loads(body, solution.pressure, contact.shear(solution))

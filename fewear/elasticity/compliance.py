@@ -1,15 +1,16 @@
 """What the contact solvers ask of an elastic body."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Protocol
 
 import numpy as np
 
-from fewear.arrays import Floats, Ints
+from fewear.arrays import Floats, Ints, at
 
 LinearMap = Callable[[Floats], Floats]
+_MOST_OF_THEM = 0.75  # For this share of the points, copying their block costs more than it saves.
 
 
 def submatrix(matrix: Floats, points: Ints) -> Floats:
@@ -47,26 +48,44 @@ class DenseCompliance:
         return submatrix(self.matrix, points)
 
     def among(self, points: Ints) -> LinearMap:
-        return partial(np.matmul, self.block(points).astype(np.float32))
+        if len(points) < _MOST_OF_THEM * len(self.matrix):
+            return partial(np.matmul, submatrix(self._single, points))
+        field = np.zeros(len(self.matrix), np.float32)
+
+        def restricted(pressure: Floats) -> Floats:
+            field[points] = pressure
+            return (self._single @ field)[points]
+
+        return restricted
+
+    @cached_property
+    def _single(self) -> Floats:
+        return self.matrix.astype(np.float32)
 
 
 @dataclass(frozen=True, eq=False)
 class Dragged:
-    """The response to a pressure and to the shear that is a fixed multiple of it."""
+    """The response to a pressure and to the shear that is a fixed multiple of it at each point."""
 
     normal: Compliance
-    coupling: Compliance
-    ratio: float
+    couplings: Sequence[tuple[Compliance, Floats | float]]
+    """For each tangent that has any shear: the gap that it opens, and its ratio to the pressure."""
 
     def apply(self, pressure: Floats) -> Floats:
-        return self.normal.apply(pressure) + self.ratio * self.coupling.apply(pressure)
+        return sum(
+            (one.apply(ratio * pressure) for one, ratio in self.couplings), self.normal.apply(pressure)
+        )
 
     def diagonal(self, points: Ints) -> Floats:
         return self.normal.diagonal(points)
 
     def block(self, points: Ints) -> Floats:
-        return self.normal.block(points) + self.ratio * self.coupling.block(points)
+        return sum(
+            (one.block(points) * at(ratio, points) for one, ratio in self.couplings),
+            self.normal.block(points),
+        )
 
     def among(self, points: Ints) -> LinearMap:
-        normal, coupling = self.normal.among(points), self.coupling.among(points)
-        return lambda pressure: normal(pressure) + self.ratio * coupling(pressure)
+        normal = self.normal.among(points)
+        couplings = [(one.among(points), np.float32(at(ratio, points))) for one, ratio in self.couplings]
+        return lambda pressure: sum((one(ratio * pressure) for one, ratio in couplings), normal(pressure))

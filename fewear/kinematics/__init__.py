@@ -1,1 +1,1 @@
-"""Motions as cycles of poses."""
+"""Drives, and the poses in which a cycle of them is solved."""

@@ -27,6 +27,8 @@ class Spin:
     frequency: float | None = None
     speed: float | None = None
     """Sliding speed at the outer edge of the contact face, in place of `frequency`."""
+    centre: tuple[float, ...] | None = None
+    """A point of the axis. By default it comes from the faces."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class PinOnDisc:
     track_radius: float
     distance: float
     speed: float | None = None
+    centre: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,7 @@ class Journal:
     revolutions: float
     frequency: float | None = None
     speed: float | None = None
+    centre: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -93,7 +97,17 @@ class Tabulated:
     """If the table gives the force."""
 
 
-Motion = Still | Sliding | Spin | PinOnDisc | Reciprocating | Fretting | Journal | Rolling | Tabulated
+@dataclass(frozen=True)
+class Driven:
+    """Each body follows its own drive."""
+
+    cycles: float
+    frequency: float | None = None
+
+
+Motion = (
+    Driven | Still | Sliding | Spin | PinOnDisc | Reciprocating | Fretting | Journal | Rolling | Tabulated
+)
 
 
 def length_key(motion: Motion) -> str | None:

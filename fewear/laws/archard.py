@@ -49,6 +49,9 @@ class Archard(Law):
     def resistance(self) -> Resistance | None:
         return RelativeHardness(self.hardness) if self.hardness else None
 
+    def rate_per_pressure(self, shear_ratio: Floats | float) -> float | None:
+        return self.k if self.pressure_exponent == self.speed_exponent == 1 else None
+
     def rate(self, contact: LocalContact) -> Floats:
         load = contact.pressure
         if self.pressure_exponent != 1:

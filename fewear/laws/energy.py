@@ -14,5 +14,8 @@ class Energy(Law):
 
     needs_friction = True
 
+    def rate_per_pressure(self, shear_ratio: Floats | float) -> Floats | float:
+        return self.alpha * shear_ratio
+
     def rate(self, contact: LocalContact) -> Floats:
         return self.alpha * contact.shear

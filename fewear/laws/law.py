@@ -40,6 +40,10 @@ class Law(ABC):
     def rate(self, contact: LocalContact) -> Floats:
         """Depth lost per unit of local slip, dh/ds. It must not fall as the pressure rises."""
 
+    def rate_per_pressure(self, shear_ratio: Floats | float) -> Floats | float | None:
+        """The rate per unit of pressure, if the same at any pressure and speed. That spares iterating."""
+        return None
+
     @property
     def resistance(self) -> Resistance | None:
         """Divides the rate. The wear loop integrates it exactly, however long the step."""

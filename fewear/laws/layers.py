@@ -46,10 +46,10 @@ class LayerStack:
     layers: tuple[Layer, ...]
 
     @classmethod
-    def of(cls, layers: list[tuple[float, Law | None]]) -> "LayerStack":
+    def of(cls, given: list[tuple[float, Law | None]]) -> "LayerStack":
         """From thicknesses and laws. Nothing under a layer that does not wear is ever reached."""
         layers, top = [], 0.0
-        for thickness, law in layers:
+        for thickness, law in given:
             if law is None:
                 break
             layers.append(Layer(top, top + thickness, law))

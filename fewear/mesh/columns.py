@@ -33,8 +33,18 @@ class Columns:
     """The footprint cells that may touch; all by default."""
     periodic: bool = False
     """Whether opposite sides of a rectangular footprint are joined."""
+    radial: bool = False
+    """Whether the face recedes along the columns, and not along the last axis."""
 
     slides = False
+
+    @cached_property
+    def directions(self) -> Floats | None:
+        return (
+            ((self.face - self.base) / self.lengths[:, None])[nodes_of(self._contact)]
+            if self.radial
+            else None
+        )
 
     @cached_property
     def _cells(self) -> tuple[str, Ints]:
@@ -119,8 +129,8 @@ class Columns:
         numbers[..., -1] = numbers[..., 0]
         return numbers.ravel()
 
-    def advance(self, solid: Solid, lift: Floats) -> Solid:
-        """Raise the contact nodes along the last axis."""
+    def advance(self, solid: Solid, recession: Floats) -> Solid:
         face = solid.mesh.points[: len(self.face)].copy()
-        face[solid.contact_nodes, -1] += lift
+        outward = -np.eye(face.shape[1])[-1] if self.directions is None else self.directions
+        face[solid.contact_nodes] -= recession[:, None] * outward
         return solid.moved(self.points(face))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from scipy import sparse
 
 from fewear.arrays import Floats, Ints
 from fewear.mesh.cells import reference
@@ -20,6 +21,33 @@ def flipped(cells: Cells) -> Cells:
 def nodes_of(cells: Cells) -> Ints:
     """The distinct nodes that the cells use, in increasing order."""
     return np.unique(np.concatenate([np.empty(0, int), *(nodes.ravel() for nodes in cells.values())]))
+
+
+def unit(vectors: Floats) -> Floats:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), np.finfo(float).tiny)
+
+
+def area_vectors(tangents: Floats) -> Floats:
+    """Of faces that are oriented outward: the normal times the area element, from (..., dim, dim - 1)."""
+    if tangents.shape[-1] == 1:
+        return tangents[..., ::-1, 0] * [1, -1]
+    (a, b, c), (d, e, f) = np.moveaxis(tangents, (-1, -2), (0, 1))
+    return np.stack([b * f - c * e, c * d - a * f, a * e - b * d], axis=-1)
+
+
+def incidence(cells: Cells, size: int) -> sparse.csr_array:
+    """A row for each cell, type after type, with a one at each of its nodes."""
+    nodes = np.concatenate([np.empty(0, int), *(block.ravel() for block in cells.values())])
+    widths = np.concatenate([[0], *(np.full(len(block), block.shape[1]) for block in cells.values())])
+    return sparse.csr_array((np.ones(len(nodes)), nodes, widths.cumsum()), shape=(len(widths) - 1, size))
+
+
+def subset(cells: Cells, chosen: np.ndarray) -> Cells:
+    """The cells picked by a mask that runs over all types in turn."""
+    masks = np.split(chosen, np.cumsum([len(block) for block in cells.values()]))
+    return {
+        name: block[mask] for (name, block), mask in zip(cells.items(), masks, strict=False) if mask.any()
+    }
 
 
 def jacobians(coordinates: Floats, slopes: Floats) -> Floats:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from fewear.elasticity.material import Material, Model
+from fewear.kinematics.drives import Drive
 from fewear.kinematics.motions import Motion
 from fewear.laws.law import Law
 from fewear.laws.layers import LayerStack
@@ -33,6 +34,11 @@ class Body:
     """Without missing points. It is centred on the contact face."""
     coatings: tuple[Coating, ...] = ()
     """From the top. They lie inside the body's given sizes."""
+    drive: Drive | None = None
+    position: tuple[float, ...] | None = None
+    """Of a built-in shape, in the user's axes."""
+    facing: tuple[float, ...] | None = None
+    """The unit vector along which a built-in shape's face looks."""
 
     @cached_property
     def layer_stack(self) -> LayerStack:
@@ -75,6 +81,15 @@ class Load:
 
 
 @dataclass(frozen=True)
+class Probe:
+    """The point of a body's unworn face that is nearest to a place, with the body where it starts."""
+
+    name: str
+    body: str
+    at: tuple[float, ...]
+
+
+@dataclass(frozen=True)
 class Settings:
     tolerance: float = 2e-3
     """Allowed error of one wear step, relative to the depth."""
@@ -93,14 +108,27 @@ class Settings:
 class Problem:
     model: Model
     bodies: tuple[Body, Body]
-    load: Load
+    load: Load | None
+    """None if the drives load the bodies."""
     motion: Motion
     max_depth: float | None = None
     settings: Settings = Settings()
     title: str = ""
     friction: float = 0.0
+    probes: tuple[Probe, ...] = ()
 
     @property
     def ordered(self) -> list[Body]:
         """The loaded body first."""
-        return sorted(self.bodies, key=lambda body: body.name != self.load.body)
+        loaded = self.load.body if self.load else None
+        return sorted(self.bodies, key=lambda body: body.name != loaded)
+
+    @property
+    def combined_modulus(self) -> float:
+        """E*, of the softest layer of each body."""
+        materials = [min(body.materials, key=lambda one: one.E) for body in self.bodies if body.materials]
+        return 1 / sum(1 / material.contact_modulus(self.model.kind) for material in materials)
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        return self.load.stages if self.load else ()

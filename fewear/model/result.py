@@ -38,6 +38,16 @@ class SurfaceFrame:
     """Its size, if there is friction."""
     slip: Floats | None = None
     """Under pressure, in one cycle, if stick and slip are resolved."""
+    points: Floats | None = None
+    """Of a curved face, whose `position` is measured along it: its unworn points in the user's axes."""
+
+
+@dataclass(frozen=True)
+class Scar:
+    length: float = 0.0
+    """Along the sliding."""
+    width: float = 0.0
+    area: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +91,9 @@ class BodyResult:
     texture: dict[str, float] = field(default_factory=dict)
     topography: Topography | None = None
     """The unloaded worn roughness of a body that has a surface, without the body's form."""
+    scar: Scar = Scar()
+    reactions: dict[str, dict[str, float]] = field(default_factory=dict)
+    """In the `initial` and the `final` cycle, the greatest force or moment with which each axis is held."""
 
 
 @dataclass(frozen=True)
@@ -122,3 +135,11 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     dissipated_energy: float = 0.0
     loops: list[FrictionLoop] = field(default_factory=list)
+    probes: dict[str, dict[str, float]] = field(default_factory=dict)
+    """The `depth` of each."""
+    cycle: dict[str, dict[str, Floats]] = field(default_factory=dict)
+    """For the `initial` and the `final` cycle, a value per pose; empty if one pose stands for the cycle.
+
+    Keys: phase (0 to 1), max_pressure, contact_area, normal_force, and for each coordinate of a drive
+    `NAME.x.position` and `NAME.x.force`, or `NAME.rz.angle` and `NAME.rz.moment`.
+    """

@@ -5,9 +5,9 @@ import pyvista
 
 from fewear.arrays import Floats
 from fewear.mesh.mesh import Mesh, flipped
+from fewear.model.result import SurfaceFrame
 from fewear.output.paraview import as_meshio
 from fewear.output.views import triangles
-from fewear.simulation.result import SurfaceFrame
 
 
 def solid_dataset(mesh: Mesh, fields: dict[str, Floats]) -> pyvista.DataSet:

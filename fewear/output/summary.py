@@ -10,7 +10,7 @@ from fewear.model.result import Comparison
 from fewear.output.result import Result
 
 _RUN = ("title", "status", "message", "distance", "cycles", "increments", "contact_solves", "factorizations")
-_BODY = ("max_depth", "worn_volume", "mesh_volume_lost", "texture")
+_BODY = ("max_depth", "worn_volume", "mesh_volume_lost", "texture", "reactions")
 
 
 def _strict(value: Any) -> Any:
@@ -36,7 +36,14 @@ def summary_json(result: Result) -> str:
         "dissipated_energy": result.dissipated_energy,
         "initial": asdict(result.initial),
         "final": asdict(result.final),
-        "bodies": {name: {key: getattr(body, key) for key in _BODY} for name, body in result.bodies.items()},
+        "bodies": {
+            name: {key: getattr(body, key) for key in _BODY} | {"scar": asdict(body.scar)}
+            for name, body in result.bodies.items()
+        },
+        "probes": result.probes,
+        "cycle": {
+            when: {key: list(values) for key, values in table.items()} for when, table in result.cycle.items()
+        },
         "analytic": [_comparison(row) for row in result.analytic],
         "loops": [
             {"cycles": loop.cycles, "displacement": list(loop.displacement), "force": list(loop.force)}

@@ -16,9 +16,11 @@ from fewear.mesh import shapes
 from fewear.model.problem import Body, Problem
 from fewear.model.result import Comparison, Result
 from fewear.postprocess.contact_shape import annulus, curvature_of, has_loaded_ends, line_length
+from fewear.postprocess.readings import Reading
 from fewear.postprocess.scar_forms import hertz_contact, is_steady, rigid_depths
 from fewear.postprocess.uniform_wear import under_uniform_pressure
-from fewear.preprocess.estimate import combined_modulus
+
+_SAME_WORK = 0.02
 
 
 def _is_tilted(problem: Problem) -> bool:
@@ -44,7 +46,8 @@ def _hertz(problem: Problem, result: Result) -> Iterator[Comparison]:
         return
     if _is_tilted(problem) or any(body.coatings or math.isfinite(body.hardness) for body in problem.bodies):
         return
-    if isinstance(problem.motion, motions.Fretting) and len({body.material for body in problem.bodies}) > 1:
+    sticks = isinstance(problem.motion, motions.Fretting | motions.Still) or result.loops
+    if problem.friction and sticks and len({body.material for body in problem.bodies}) > 1:
         return  # Between unlike materials, the shear of partial slip moves the pressure.
     if has_loaded_ends(problem):
         return
@@ -69,7 +72,7 @@ def _linear_law(problem: Problem, body: Body) -> tuple[str, float] | None:
 
 def _load_over_slip(problem: Problem, result: Result) -> float | None:
     """∫ F ds. None if the load changes within a cycle whose slip is not known beforehand."""
-    motion, stages = problem.motion, problem.load.stages
+    motion, stages = problem.motion, problem.stages
     if isinstance(motion, motions.Tabulated) and motion.peak_force:
         slips = np.abs(np.diff(motion.displacement if motion.sliding is None else motion.sliding))
         per_cycle = motion.peak_force * float(slips @ (motion.load[1:] + motion.load[:-1])) / 2
@@ -93,7 +96,7 @@ def _incremental(problem: Problem, result: Result, body: Body, other: Body, k: f
                 force=result.final.force,
                 distance=result.distance,
                 ball_radius=1 / curvature,
-                modulus=combined_modulus(problem),
+                modulus=problem.combined_modulus,
             )
             key = f"bodies.{body.name}.max_depth"
             yield Comparison("global incremental model", key, ball.depth, result.bodies[body.name].max_depth)
@@ -104,7 +107,7 @@ def _pronikov(problem: Problem, result: Result, body: Body, other: Body, k: floa
     own, under = annulus(body), (0.0, math.inf) if other.geometry == shapes.Flat() else annulus(other)
     if not isinstance(problem.motion, motions.Spin) or not own or not under or other.surface:
         return
-    if problem.load.stages or result.bodies[body.name].max_depth < result.initial.approach:
+    if problem.stages or result.bodies[body.name].max_depth < result.initial.approach:
         return  # It has not run in, and each stage does so anew.
     inner, outer = max(own[0], under[0]), min(own[1], under[1])
     if 0 < inner < outer:  # The centre of a full face never runs in.
@@ -115,11 +118,13 @@ def _pronikov(problem: Problem, result: Result, body: Body, other: Body, k: floa
         yield Comparison("Pronikov, run in", key, depth, result.bodies[body.name].max_depth)
 
 
-def _wear(problem: Problem, result: Result) -> Iterator[Comparison]:
+def _wear(problem: Problem, result: Result, readings: list[Reading]) -> Iterator[Comparison]:
+    assert problem.load is not None
     if problem.load.kind == "displacement" or not result.distance or not result.final.force:
         return
-    # On a wide arc, the faces press together with more than the load.
+    # On a wide arc the faces press together with more than the load, and a wide pin slips by other ways.
     wrapped = any(isinstance(one.geometry, shapes.Bushing) for one in problem.bodies)
+    wrapped |= any(abs(reading.work_ratio - 1) > _SAME_WORK for reading in readings)
     work = _load_over_slip(problem, result)
     for body, other in (problem.bodies, problem.bodies[::-1]):
         law, worn, key = _linear_law(problem, body), result.bodies[body.name], f"bodies.{body.name}"
@@ -137,5 +142,9 @@ def _wear(problem: Problem, result: Result) -> Iterator[Comparison]:
             yield from under_uniform_pressure(problem, result, body, other)
 
 
-def comparisons(problem: Problem, result: Result) -> list[Comparison]:
-    return [row for row in (*_hertz(problem, result), *_wear(problem, result)) if row.value]
+def comparisons(problem: Problem, result: Result, readings: list[Reading]) -> list[Comparison]:
+    """All are for bodies that are pressed along one axis, and otherwise held."""
+    added = [one for body in problem.bodies if body.drive for one in body.drive.coordinates if one.is_active]
+    if problem.load is None or added or (isinstance(problem.motion, motions.Journal) and result.cycle):
+        return []
+    return [row for row in (*_hertz(problem, result), *_wear(problem, result, readings)) if row.value]

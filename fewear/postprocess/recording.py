@@ -1,14 +1,19 @@
 """Keeping the history and the snapshots of a run."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.contact.interface import Interface, State
+from fewear.bodies.wear_fields import NodalWear
+from fewear.contact.interface import Interface
+from fewear.contact.state import State
 from fewear.model.result import BodyResult, ContactSummary, FieldFrame, FrictionLoop, SurfaceFrame
 from fewear.postprocess.contact_summary import friction_loop
+from fewear.postprocess.probes import probe_rows
+from fewear.postprocess.readings import Reading, reading_of
+from fewear.postprocess.scars import scar_of
 from fewear.postprocess.snapshots import field_frame, loss_of, surface_frame
 from fewear.surface.levelling import level
 from fewear.surface.parameters.heights import height_parameters
@@ -20,20 +25,28 @@ def _texture(topography: Topography) -> dict[str, float]:
     return height_parameters(topography if topography.periodic else level(topography, "plane"))
 
 
-@dataclass(eq=False)
 class Record:
     """Lists of two hold the loaded body first."""
 
-    rows: list[dict[str, float]] = field(default_factory=list)
-    surfaces: list[list[SurfaceFrame]] = field(default_factory=lambda: [[], []])
-    frames: list[list[FieldFrame]] = field(default_factory=lambda: [[], []])
-    loops: list[FrictionLoop] = field(default_factory=list)
+    def __init__(self, interface: Interface) -> None:
+        self._interface, self._probes = interface, probe_rows(interface)
+        self.rows: list[dict[str, float]] = []
+        self.readings: list[Reading] = []
+        """The first and the last."""
+        self.surfaces: list[list[SurfaceFrame]] = [[], []]
+        self.frames: list[list[FieldFrame]] = [[], []]
+        self.loops: list[FrictionLoop] = []
 
-    @classmethod
-    def of(cls, rows: list[dict[str, float]], snapshots: list[Any], loops: list[FrictionLoop]) -> "Record":
-        surfaces = [[one["surfaces"][body] for one in snapshots] for body in range(2)]
-        frames = [[one["frames"][body] for one in snapshots if one["frames"]] for body in range(2)]
-        return cls(rows, surfaces, frames, loops)
+    def saved(self) -> dict[str, Any]:
+        return {"rows": self.rows, "readings": self.readings, "loops": self.loops}
+
+    def restore(self, saved: dict[str, Any], snapshots: list[Any]) -> None:
+        self.rows, self.readings, self.loops = saved["rows"], saved["readings"], saved["loops"]
+        self.surfaces = [[one["surfaces"][body] for one in snapshots] for body in range(2)]
+        self.frames = [[one["frames"][body] for one in snapshots if one["frames"]] for body in range(2)]
+
+    def read(self, state: State) -> Reading:
+        return reading_of(self._interface, state)
 
     def snapshots(self) -> list[Any]:
         return [
@@ -44,9 +57,8 @@ class Record:
             for at in range(len(self.surfaces[0]))
         ]
 
-    def add_row(
-        self, interface: Interface, state: State, contact: ContactSummary, jump: float, error: float
-    ) -> None:
+    def add_row(self, state: State, reading: Reading, jump: float, error: float) -> None:
+        interface, contact, self.readings = self._interface, reading.summary, [*self.readings[:1], reading]
         row = {"cycles": state.cycles, "distance": state.distance}
         if interface.cycle.period:
             row["time"] = state.cycles * interface.cycle.period
@@ -64,10 +76,37 @@ class Record:
                 )
             if topography := wear_field.topography(loss_of(interface, state, interface.parts.index(part))):
                 row |= {f"{part.body.name}.{name}": value for name, value in _texture(topography).items()}
+        for name, (body, weights) in self._probes.items():
+            row[f"probes.{name}.depth"] = max(
+                float((weights @ interface.wear_fields[body].depth(state.wear[body]))[0]), 0.0
+            )
         self.rows.append(row)
 
-    def add_snapshot(self, interface: Interface, state: State, fields: bool) -> None:
+    def probes(self) -> dict[str, dict[str, float]]:
+        return {name: {"depth": self.rows[-1][f"probes.{name}.depth"]} for name in self._probes}
+
+    @property
+    def cycles(self) -> dict[str, dict[str, Floats]]:
+        ends = {"initial": self.readings[0].cycle, "final": self.readings[-1].cycle}
+        return {name: table for name, table in ends.items() if table}
+
+    def _centre_charts(self, state: State) -> None:
+        """On where each curved face is loaded over the first cycle."""
+        interface = self._interface
+        for body, wear_field in enumerate(interface.wear_fields):
+            if isinstance(wear_field, NodalWear) and not wear_field.part.face.is_height:
+                pairs = zip(interface.contacts, state.solved, strict=True)
+                loads = [
+                    contact.points.elasticity.face_loads(body, one.pressure, contact.shear(one))[1]
+                    for contact, one in pairs
+                ]
+                wear_field.look_at(np.sum(loads, axis=0) * wear_field.part.areas)
+
+    def add_snapshot(self, state: State, fields: bool) -> None:
         """The meshes must have followed `state`."""
+        interface = self._interface
+        if not self.surfaces[0]:
+            self._centre_charts(state)
         if self.surfaces[0] and self.surfaces[0][-1].cycles == state.cycles:
             return
         if len(interface.contacts) > 1 and interface.contacts[0].pose.may_stick:
@@ -83,7 +122,8 @@ class Record:
     def summary(self, row: int) -> ContactSummary:
         return ContactSummary(**{key: self.rows[row][key] for key in ContactSummary.__dataclass_fields__})
 
-    def body_result(self, interface: Interface, state: State, body: int) -> BodyResult:
+    def body_result(self, state: State, body: int) -> BodyResult:
+        interface = self._interface
         part, wear_field, last = interface.parts[body], interface.wear_fields[body], self.rows[-1]
         unworn, worn = wear_field.meshes(state.wear[body])
         lost = (
@@ -95,11 +135,16 @@ class Record:
         return BodyResult(
             max_depth=last[f"{part.body.name}.max_depth"],
             worn_volume=last[f"{part.body.name}.worn_volume"],
-            mesh_volume_lost=lost * part.model.thickness,
+            mesh_volume_lost=lost * part.model.thickness / wear_field.meshed_share(state.wear[body]),
             mesh=part.in_user_axes(worn),
             surfaces=self.surfaces[body],
             frames=self.frames[body],
             grid_shape=wear_field.grid_shape,
             texture=_texture(topography) if topography else {},
             topography=topography,
+            scar=scar_of(interface, state, body),
+            reactions={
+                "initial": self.readings[0].reactions[body],
+                "final": self.readings[-1].reactions[body],
+            },
         )

@@ -10,20 +10,19 @@ from fewear.mesh import shapes
 from fewear.model.problem import Body, Problem
 from fewear.model.result import Result
 from fewear.postprocess.contact_shape import annulus, curvature_of, line_length
-from fewear.preprocess.estimate import combined_modulus
 
 Depths = Iterator[tuple[str, float]]
 
 
 def hertz_contact(problem: Problem, force: float, radius: float) -> hertz.HertzContact:
-    length, modulus = line_length(problem), combined_modulus(problem)
+    length, modulus = line_length(problem), problem.combined_modulus
     if length is None:
         return hertz.point_contact(force, radius, modulus)
     return hertz.line_contact(force / length, radius, modulus)
 
 
 def is_steady(problem: Problem) -> bool:
-    return isinstance(problem.motion, motions.Sliding) and not problem.load.stages
+    return isinstance(problem.motion, motions.Sliding) and not problem.stages
 
 
 def _indentation(problem: Problem, result: Result, radius: float) -> float:

@@ -4,9 +4,12 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.bodies.tracks import TrackWear
+from fewear.bodies.wear_fields import NodalWear
 from fewear.contact.contact import Contact
-from fewear.contact.interface import Interface, State, softer
+from fewear.contact.interface import Interface
 from fewear.contact.solvers.operators import Solution
+from fewear.contact.state import State
+from fewear.kinematics import rigid
 from fewear.model.result import FieldFrame, SurfaceFrame
 
 _MANY_POINTS = 100_000  # Snapshots of more are kept in single precision.
@@ -14,19 +17,19 @@ _MANY_POINTS = 100_000  # Snapshots of more are kept in single precision.
 
 def loss_of(interface: Interface, state: State, body: int) -> Floats:
     """Wear and plastic flattening."""
-    if state.flattening is None or body != softer(interface):
+    if state.flattening is None or body != interface.yielding:
         return state.wear[body]
     return state.wear[body] + state.flattening
 
 
-def _on_skin(contact: Contact, body: int, field: Floats) -> Floats:
-    """The mean of a field over the contact points that each point of the wear_field meets."""
+def _on_wear_field(contact: Contact, body: int, field: Floats) -> Floats:
+    """The mean of a field over the contact points that each point of the wear field meets."""
     transfer = contact.transfers[body]
     if transfer.matrix is None:
         return field
-    met = transfer.spread(contact.weights)
+    met = transfer.distribute(contact.weights)
     return np.maximum(
-        transfer.spread(contact.weights * field)
+        transfer.distribute(contact.weights * field)
         / np.where(met > 0, np.maximum(met, 0.02 * met.max()), np.inf),
         0,
     )
@@ -36,48 +39,65 @@ def _contact_frame(
     state: State, contact: Contact, solution: Solution, height: Floats, depth: Floats
 ) -> SurfaceFrame:
     """Where both bodies run past the contact, only its own points show the pressure."""
-    order = np.argsort(contact.position[:, 0], kind="stable")
+    position = contact.points.places(contact.points.frame, False)[:, :-1]
+    order = np.argsort(position[:, 0], kind="stable")
     pressure = solution.pressure[order]
     shear = contact.friction * pressure if contact.friction else None
     return SurfaceFrame(
-        state.cycles, state.distance, contact.position[order], height[order], depth[order], pressure, shear
+        state.cycles, state.distance, position[order], height[order], depth[order], pressure, shear
     )
 
 
 def surface_frame(interface: Interface, state: State, body: int) -> SurfaceFrame:
-    wear_field, contact, solution = interface.wear_fields[body], interface.contacts[0], state.solutions[0]
-    assert solution is not None
+    wear_field, (contact, solution) = interface.wear_fields[body], interface.shown(state)
     columns = {
         "height": wear_field.height(loss_of(interface, state, body)),
         "depth": wear_field.depth(state.wear[body]),
-        "pressure": _on_skin(contact, body, solution.pressure),
+        "pressure": _on_wear_field(contact, body, solution.pressure),
     }
-    if all(one.grid_shape is None and isinstance(one, TrackWear) for one in interface.wear_fields):
+    heights = interface.parts[contact.points.frame].face.is_height
+    if heights and all(
+        one.grid_shape is None and isinstance(one, TrackWear) for one in interface.wear_fields
+    ):
         return _contact_frame(
-            state, contact, solution, *map(contact.transfers[body].sample, list(columns.values())[:2])
+            state, contact, solution, *map(contact.transfers[body].interpolate, list(columns.values())[:2])
         )
     matrix = contact.transfers[body].matrix
-    if matrix is not None and not matrix.nnz:  # An idle body under a grid.
+    # A body that is idle under a grid has no share of the points, and a path would smear the pressure.
+    if (
+        isinstance(wear_field, NodalWear)
+        and matrix is not None
+        and (not matrix.nnz or (len(interface.poses) > 1 and solution.shear is None))
+    ):
         columns["pressure"] = interface.face_loads(state, body)[1]
+        columns |= (
+            {"shear": contact.friction * columns["pressure"]} if contact.friction and matrix.nnz else {}
+        )
     elif contact.friction:
-        columns["shear"] = _on_skin(contact, body, solution.pressure * contact.shear_ratio(solution))
+        columns["shear"] = _on_wear_field(contact, body, solution.pressure * contact.shear_ratio(solution))
     if solution.slip is not None:
         poses = zip(interface.contacts, state.solutions, strict=True)
         columns["slip"] = np.zeros(len(wear_field.areas)) + sum(
-            _on_skin(one, body, one.slip(found) * (found.pressure > 0)) for one, found in poses if found
+            _on_wear_field(one, body, one.slip(found) * (found.pressure > 0)) for one, found in poses if found
         )
     position, kind = wear_field.position, np.float32 if len(wear_field.areas) > _MANY_POINTS else float
     order = np.argsort(position[:, 0], kind="stable") if position.shape[1] == 1 else slice(None)
     shown = {name: wear_field.shown(column)[order].astype(kind) for name, column in columns.items()}
+    part = wear_field.part
+    if isinstance(wear_field, NodalWear) and not part.face.is_height:
+        shown["points"] = rigid.moved(part.frame, part.face.points)[order]
     return SurfaceFrame(state.cycles, state.distance, position[order], **shown)
 
 
 def field_frame(interface: Interface, state: State, body: int) -> FieldFrame:
-    part, solution = interface.parts[body], state.solutions[0]
-    assert solution is not None
+    part, (contact, solution), cycle = interface.parts[body], interface.shown(state), interface.cycle
     forces, pressure = interface.face_loads(state, body)
-    fields = part.user_fields(forces, 0.0 if body else interface.touch + solution.approach)
-    depth = part.recession / np.sqrt(1 + (part.slopes**2).sum(axis=1))
+    # A stroke is left out, so that the fields of both bodies stay where their contact is.
+    strokes = cycle.passage is not None and (cycle.passage != 0)
+    fields = part.user_fields(
+        forces, cycle.placement(body, np.where(strokes, contact.paired_travel, solution.travel))
+    )
+    depth = part.recession * (part.worn_face.cosines if part.face.is_height else 1)
     for name, values in (("pressure", pressure), ("wear_depth", depth)):
         fields[name] = np.zeros(len(part.solid.mesh.points))
         fields[name][part.solid.contact_nodes] = values

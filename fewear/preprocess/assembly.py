@@ -5,156 +5,188 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.bodies.face import Face
-from fewear.bodies.frames import body_axes, in_own_frame
 from fewear.bodies.part import Part
 from fewear.contact.interface import Interface
-from fewear.contact.pairing.mesh import NodalInterface
-from fewear.contact.pairing.site import choose_primary, pair
+from fewear.contact.pairing.grid import GridPairing, Layout
+from fewear.contact.pairing.mesh import NEVER_MEET, MeshPairing
+from fewear.contact.pairing.settling import with_unresisted_held
+from fewear.errors import InputError, quietly
+from fewear.kinematics import rigid
 from fewear.kinematics.cycle import Cycle
 from fewear.kinematics.motions import with_length
-from fewear.kinematics.scene import Actor, Scene
-from fewear.kinematics.schedule import cycle_of
-from fewear.mesh.outlines import Outline, outline
+from fewear.kinematics.poses import is_steady
+from fewear.mesh.columns import Columns
+from fewear.mesh.outlines import Outline
 from fewear.mesh.shapes import Flat
 from fewear.mesh.solid import Solid
-from fewear.model.problem import Body, Problem
-from fewear.postprocess.validity import check_gross_slip, check_setup
-from fewear.preprocess.gridding import Layout, plan_layout, surface_size
-from fewear.preprocess.memory import check_memory, grid_bytes, mesh_bytes
+from fewear.mesh.whole import all_around
+from fewear.model.problem import Problem
+from fewear.preprocess.driven_seats import driven_seats
+from fewear.preprocess.driving import driven_cycle
+from fewear.preprocess.forms import Form
+from fewear.preprocess.gridding import plan_layout, surface_size
+from fewear.preprocess.memory import check_size
+from fewear.preprocess.named_seats import Seats, interference_of, named_seats, with_turning_whole
 from fewear.preprocess.planning import Planner
-from fewear.preprocess.zones import Form, MeshedForm, Zones, forecast_zones, reach
+from fewear.preprocess.presets import Forecast, Presets
+from fewear.preprocess.setup_checks import check_gross_slip, check_rim, check_setup
+from fewear.preprocess.zones import Zones, forecast_zones, swept_over
 
 _SPARE_WIDTH = 1.25
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The contact as forecast over one body's lateral axes."""
+
+    forms: list[Form]
+    zones: Zones
 
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
     """Pairs hold the loaded body first."""
 
+    seats: Seats
     parts: tuple[Part, Part]
-    forms: list[Form]
     cycle: Cycle
+    view: View | None
+    """None between meshes that are not heights."""
     layout: Layout | None
     """If a body is rough."""
-    zones: Zones
+    start: Floats
+    """The travel from which the bodies are first paired."""
+    origin_source: str
+    """What gave the place of a named motion's contact."""
 
 
-def _meeting_point(face: Face) -> Floats:
-    """The middle of the face's lowest part. A shape of revolution stays on the axis."""
-    lowest = face.position[face.height <= face.height.min() + 1e-6 * np.ptp(face.position, axis=0).max()]
-    lateral = (lowest.min(axis=0) + lowest.max(axis=0)) / 2 * (not face.model.axisymmetric)
-    return np.append(lateral, face.height.min())
+def _named(problem: Problem, slab_size: tuple[float, float], spread: float) -> tuple[Seats, Cycle, View, str]:
+    seats, source = named_seats(problem, slab_size)
+    forms = [seat.form for seat in seats if seat.form]
+
+    def zones_for(forecast: Forecast) -> Zones:
+        with quietly():  # The last cycle gives the same warnings.
+            cycle = Presets(problem, seats, forecast).cycle()
+        if (zones := forecast_zones(problem, cycle, forms, seats[0])) is None:
+            raise InputError(NEVER_MEET)
+        return zones
+
+    zones = zones_for(Forecast())
+    forecast = Forecast(np.ptp(zones.touch[:, 0]) / 2 or np.inf, give=1.3 * problem.friction * zones.approach)
+    zones = (zones_for(forecast) if problem.friction else zones).widened(spread)
+    cycle = Presets(problem, seats, replace(forecast, scar=zones.half_width)).cycle()
+    return with_turning_whole(problem, seats, cycle), cycle, View(forms, zones), source
 
 
-def _place_meshes(problem: Problem, bodies: list[Body]) -> tuple[dict[str, Solid], Floats]:
-    """Users' meshes in their own frames, and the origin of those in the user's axes."""
-    meshed = [
-        (body, in_own_frame(problem, body, body.geometry))
-        for body in bodies
-        if isinstance(body.geometry, Solid)
-    ]
-    if not meshed:
-        return {}, np.zeros(problem.model.dim)
-    origin = _meeting_point(Face.of(meshed[0][1], problem.model)) @ body_axes(problem, meshed[0][0])
-    return {
-        body.name: solid.moved(solid.mesh.points - body_axes(problem, body) @ origin)
-        for body, solid in meshed
-    }, origin
-
-
-def _scene(problem: Problem, forms: list[Form], period: float | None) -> Scene:
-    first, second = (
-        Actor(
-            body.name,
-            body.wears,
-            body.surface is not None,
-            reach(form, 0),
-            "mesh" if isinstance(body.geometry, Solid) else type(body.geometry).__name__.lower(),
-            form.level,
-            form.radius if isinstance(form, MeshedForm) else getattr(body.geometry, "radius", 0.0),
-        )
-        for body, form in zip(problem.ordered, forms, strict=True)
+def _view_from(problem: Problem, seats: Seats, cycle: Cycle, body: int, spread: float) -> View | None:
+    """Under drives, with the bodies where the cycle starts."""
+    seat, travel = seats[body], cycle.values(0.0) * ~cycle.forced
+    if cycle.passage is not None:  # The stroke is swept over the counterface afterwards.
+        travel = travel * (cycle.passage == 0)
+    placement = rigid.inverse(cycle.placement(body, travel)) @ cycle.placement(1 - body, travel)
+    if not (seat.is_height and seat.form and (other := seats[1 - body].seen_from(seat, placement))):
+        return None
+    forms = [other, seat.form] if body else [seat.form, other]
+    apart = (
+        0.0
+        if seats[1 - body].solid
+        else -(rigid.inverse(seat.frame) @ placement @ seats[1 - body].frame)[seat.model.dim - 1, 3]
     )
-    return Scene((first, second), problem.model.dim, problem.friction, period)
+    zones = forecast_zones(problem, cycle, forms, seat, float(apart))
+    if zones is None and not seat.solid:
+        raise InputError(NEVER_MEET)
+    return View(forms, zones.widened(spread)) if zones else None
 
 
-def _check_size(problem: Problem, nodes: list[int], layout: Layout | None, cycle: Cycle) -> None:
-    needs = {}
-    for body, count in zip(problem.ordered, nodes, strict=True):
-        remedy = (
-            f"bodies.{body.name}.mesh: coarsen it away from the contact"
-            if isinstance(body.geometry, Solid)
-            else "solver.refinement: lower it"
+def _start(problem: Problem, seats: Seats, cycle: Cycle, view: View | None) -> Floats:
+    """Under a named motion, shapes are brought to touch, and meshes that already overlap stay."""
+    travel = (
+        cycle.values(cycle.shown or 0.0)
+        * ~cycle.forced
+        * ~np.isin(np.arange(len(cycle.forced)), list(cycle.idle))
+    )
+    if cycle.load is None or view is None:
+        return cycle.values(0.0) * ~cycle.forced
+    travel = 0 * travel if cycle.increments else travel
+    if interference := interference_of(seats):
+        travel[cycle.load] = interference  # Concentric.
+    elif not all(seat.is_height for seat in seats):
+        travel[cycle.load] = (
+            max(view.zones.apart, 0) if all(seat.solid for seat in seats) else view.zones.apart
         )
-        needs[f"{remedy}, since {body.name} has {count:,} nodes"] = (
-            mesh_bytes(count, problem.model.dim) if body.material else 0.0
-        )
-        if body.surface and layout:
-            points = max(grid.size for grid in layout.wear_fields)
-            poses = (
-                12
-                if any(
-                    body.surface and track for body, track in zip(problem.ordered, cycle.tracks, strict=True)
-                )
-                else len(cycle.poses)
-            )
-            needs[
-                f"bodies.{body.name}.surface: crop or resample it, since the contact has {points:,} points"
-            ] = grid_bytes(points, poses)
-    check_memory(needs)
+    else:
+        travel[cycle.load] = 0.0
+    return travel
 
 
 def assemble(problem: Problem, spread: float = 1.0) -> Assembly:
     """`spread` widens the forecast of the scar."""
-    bodies = problem.ordered
-    given, origin = _place_meshes(problem, bodies)
-    is_rough = any(body.surface for body in bodies)
+    is_rough, source = any(body.surface for body in problem.bodies), ""
     slab_size = surface_size(problem) if is_rough else (0.0, 0.0)
-    forms: list[Form] = [
-        MeshedForm(Face.of(given[body.name], problem.model))
-        if isinstance(body.geometry, Solid)
-        else outline(body.geometry, problem.model.kind.startswith("plane"), slab_size)
-        for body in bodies
-    ]
-    scene = _scene(problem, forms, slab_size[0] if problem.model.periodic else None)
-    zones = forecast_zones(problem, cycle_of(problem.motion, scene), forms)
-    scene = replace(
-        scene, touch=np.ptp(zones.touch[:, 0]) / 2 or np.inf, give=1.3 * problem.friction * zones.approach
-    )
-    zones = (
-        forecast_zones(problem, cycle_of(problem.motion, scene), forms).widened(spread)
-        if problem.friction
-        else zones.widened(spread)
-    )
-    cycle = cycle_of(problem.motion, replace(scene, scar=float(np.abs(zones.scar[:, 0]).max())))
+    if problem.load:
+        seats, cycle, named, source = _named(problem, slab_size, spread)
+        views: list[View | None] = [named, named]
+    else:
+        cycle, seats = driven_cycle(problem, driven_seats(problem, slab_size))
+        views = [
+            _view_from(problem, seats, cycle, body, spread) if not seat.solid or is_rough else None
+            for body, seat in enumerate(seats)
+        ]
+    view = views[0] or views[1]
+    if is_rough and not views[0]:
+        raise InputError(NEVER_MEET)
     check_setup(problem, cycle)
-    check_gross_slip(problem, scene)
-    layout = plan_layout(problem, bodies, forms, zones, cycle) if is_rough else None
-    planner = Planner(problem, forms, zones, cycle, layout.window if layout else None)
+    if view:
+        check_gross_slip(problem, cycle, seats, view.zones)
+    for seat, track, own in zip(seats, cycle.tracks, views, strict=True):
+        if track and track.radius and own:
+            check_rim(seat, track.radius, own.zones)
+    layout = plan_layout(problem, view.forms, view.zones, cycle) if is_rough and view else None
 
-    meshes = {number: planner.mesh(number) for number, body in enumerate(bodies) if body.name not in given}
-    _check_size(
-        problem,
-        [
-            meshes[n].node_count if n in meshes else len(given[b.name].mesh.points)
-            for n, b in enumerate(bodies)
-        ],
-        layout,
-        cycle,
-    )
+    def columns(body: int) -> Columns:
+        own, settings, seat = views[body], problem.settings, seats[body]
+        if not seat.is_height or own is None:
+            coatings = tuple(layer.thickness for layer in seat.body.coatings)
+            return all_around(
+                seat.body.geometry,
+                problem.model.dim,
+                settings.refinement,
+                settings.order,
+                coatings,
+                bool(seat.body.material),
+            )
+        swept = swept_over(seats, cycle, body)
+        return Planner(problem, own.forms, own.zones, cycle, layout.window if layout else None, swept).mesh(
+            body
+        )
 
-    def part(number: int) -> Part:
-        body = bodies[number]
-        if body.name in given:
+    meshes = {body: columns(body) for body, seat in enumerate(seats) if not seat.solid}
+    counts = [
+        len(seat.solid.mesh.points) if seat.solid else meshes[body].node_count
+        for body, seat in enumerate(seats)
+    ]
+    check_size(problem, counts, layout, cycle)
+
+    def part(body: int) -> Part:
+        seat = seats[body]
+        if seat.solid:
             from fewear.mesh.ale import MeshMotion
 
-            return Part(problem, body, given[body.name], MeshMotion(given[body.name]), origin)
-        form = forms[number]
-        assert isinstance(form, Outline)
-        return Part(problem, body, meshes[number].solid, meshes[number], origin, None if form.level else form)
+            return Part(
+                problem,
+                seat.body,
+                seat.solid,
+                MeshMotion(seat.solid, along_normals=not seat.is_height),
+                seat.frame,
+            )
+        exact = (
+            seat.form if isinstance(seat.form, Outline) and seat.is_height and not seat.form.level else None
+        )
+        return Part(problem, seat.body, meshes[body].solid, meshes[body], seat.frame, exact)
 
-    return Assembly((part(0), part(1)), forms, cycle, layout, zones)
+    return Assembly(
+        seats, (part(0), part(1)), cycle, view, layout, _start(problem, seats, cycle, view), source
+    )
 
 
 def outgrows_plan(problem: Problem, planned: float) -> bool:
@@ -163,30 +195,42 @@ def outgrows_plan(problem: Problem, planned: float) -> bool:
     if problem.model.periodic or all(isinstance(body.geometry, Solid) for body in meshed):
         return False
     short, whole = (
-        assemble(one).zones.scar
-        for one in (replace(problem, motion=with_length(problem.motion, planned)), problem)
+        assemble(one).view for one in (replace(problem, motion=with_length(problem.motion, planned)), problem)
     )
-    return bool((np.ptp(whole, axis=0) > _SPARE_WIDTH * np.ptp(short, axis=0)).any())
+    if not (short and whole):
+        return False
+    return bool((np.ptp(whole.zones.scar, axis=0) > _SPARE_WIDTH * np.ptp(short.zones.scar, axis=0)).any())
 
 
-def build_interface(problem: Problem, assembly: Assembly) -> Interface:
-    if assembly.layout:
-        from fewear.contact.pairing.grid import RoughInterface
+def mesh_pairing(problem: Problem, assembly: Assembly, cycle: Cycle) -> MeshPairing:
+    zones = assembly.view.zones if assembly.view else None
+    reach, scar = (zones.reach, zones.half_width) if zones else (0.0, 0.0)
+    if not (
+        is_steady(cycle) or cycle.passage is not None
+    ):  # The forecast is for a contact that stays in one place.
+        reach = 0.0
+    pairing = MeshPairing(problem, assembly.parts, cycle, assembly.start, reach, scar)
+    if (cycle.forced & (np.arange(len(cycle.forced)) != cycle.load)).any() and not cycle.increments:
+        held = with_unresisted_held(*pairing.first_site(), cycle)
+        return (
+            pairing
+            if held is cycle
+            else MeshPairing(problem, assembly.parts, held, assembly.start, reach, scar)
+        )
+    return pairing
 
-        return RoughInterface(problem, assembly.parts, assembly.cycle, assembly.forms, assembly.layout)
-    return NodalInterface(problem, assembly.parts, assembly.cycle)
 
-
-def survey(problem: Problem) -> dict[str, dict[str, int]]:
-    """Mesh and pair the bodies, without solving, and give the size of each."""
-    parts = assemble(problem).parts
-    pair(parts, choose_primary(parts))
-    return {
-        part.body.name: {
-            "nodes": len(part.solid.mesh.points),
-            "cells": sum(len(cells) for cells in part.solid.mesh.cells.values()),
-            "unknowns": part.solid.mesh.points.size if part.materials else 0,
-            "contact_nodes": len(part.face),
-        }
-        for part in parts
-    }
+def build_interface(problem: Problem, assembly: Assembly, count: float) -> Interface:
+    """For this many cycles."""
+    cycle = replace(assembly.cycle, count=count)
+    if assembly.layout and assembly.view:
+        if (cycle.forced & (np.arange(len(cycle.forced)) != cycle.load)).any() and not problem.model.periodic:
+            cycle = mesh_pairing(problem, assembly, cycle).cycle
+        return Interface(
+            problem,
+            assembly.parts,
+            cycle,
+            GridPairing(problem, assembly.parts, cycle, assembly.view.forms, assembly.layout),
+        )
+    pairing = mesh_pairing(problem, assembly, cycle)
+    return Interface(problem, assembly.parts, pairing.cycle, pairing)

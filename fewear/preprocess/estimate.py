@@ -1,13 +1,16 @@
 """Rough forecasts of how far the contact and the scar will reach, to size the meshes before solving."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from fewear.arrays import Floats
+from fewear.kinematics import rigid
 from fewear.kinematics.cycle import Cycle
 from fewear.laws.law import LocalContact
 from fewear.model.problem import Problem
+from fewear.preprocess.seats import Seat
 
 
 @dataclass(frozen=True)
@@ -20,10 +23,66 @@ class Levels:
     """Elastic part only."""
 
 
-def combined_modulus(problem: Problem) -> float:
-    """Of the softest layer of each body."""
-    materials = [min(body.materials, key=lambda one: one.E) for body in problem.bodies if body.materials]
-    return 1 / sum(1 / material.contact_modulus(problem.model.kind) for material in materials)
+@dataclass(frozen=True, eq=False)
+class Duty:
+    """What the cycle asks of the contact, as if it were pressed along one axis."""
+
+    kind: str
+    value: float
+    """The peak force, pressure or displacement."""
+    slip_at: Callable[[Floats], Floats]
+    """In one cycle at lateral positions, weighted by the load's share of its peak."""
+    cycle: Cycle
+
+
+def duty_of(problem: Problem, cycle: Cycle, seat: Seat, apart: float) -> Duty:
+    """Along the way that a seat faces, for faces that start this far apart."""
+    rows = [one.value.times for one in cycle.coordinates if one.value.times is not None]
+    times = np.unique(np.concatenate([np.linspace(0, 1, 65), *rows]))
+    values, origin, facing = cycle.values(times), rigid.spatial(seat.origin), rigid.spatial(seat.facing)
+    twists = [
+        twist * (-1 if body else 1)
+        for twist, body in zip(cycle.twists(0 * values[0]), cycle.bodies, strict=True)
+    ]
+    own = seat.body is problem.ordered[0]
+    closing = np.array([rigid.velocity(twist, origin[None])[0] @ facing for twist in twists]) * (
+        1 if own else -1
+    )
+    turns = np.array([one.turns for one in cycle.coordinates], bool)
+    if problem.load:
+        kind, value, shares = problem.load.kind, problem.load.value, values[:, cycle.load]
+    else:
+        carrying = cycle.forced & (np.abs(closing) > np.where(turns, 1e-9, 0.05))
+        loads = np.abs(values[:, carrying] / closing[carrying]).max(axis=1, initial=0)
+        kind = "force" if loads.any() else "displacement"
+        loads = (
+            loads if loads.any() else np.maximum(values @ (closing * ~cycle.forced * ~turns) - apart, 1e-12)
+        )
+        value, shares = float(loads.max()), loads / loads.max()
+    weights, steps = (shares[1:] + shares[:-1]) / 2, np.diff(values * ~cycle.forced, axis=0)
+
+    def slip_at(position: Floats) -> Floats:
+        if cycle.increments:
+            guesses = [
+                pose.values[cycle.load] * np.abs(one.strokes).sum()
+                for pose in cycle.increments
+                for one in pose.stretches
+            ]
+            return np.full(len(position), sum(guesses))
+        if cycle.stroke:
+            return np.full(len(position), weights @ np.abs(np.diff(cycle.stroke.at(times))))
+        points = rigid.moved(seat.frame, np.pad(position, ((0, 0), (0, seat.model.dim - position.shape[1]))))
+        velocities = np.stack([rigid.velocity(twist, points) for twist in twists], axis=2)
+        velocities -= facing[:, None] * (facing @ velocities)[:, None]
+        moving = np.flatnonzero(np.abs(steps).max(axis=0) > 0)
+        if np.linalg.matrix_rank(steps) <= 1:
+            return np.linalg.norm(
+                velocities @ (weights @ (steps * np.sign(steps[:, moving[:1]].sum(axis=1, keepdims=True)))),
+                axis=1,
+            )
+        return np.linalg.norm(velocities, axis=1) @ (weights @ np.abs(steps))
+
+    return Duty(kind, value, slip_at, cycle)
 
 
 def _elastic_forces(problem: Problem, position: Floats, levels: Floats, areas: Floats) -> Floats:
@@ -35,17 +94,14 @@ def _elastic_forces(problem: Problem, position: Floats, levels: Floats, areas: F
     else:
         extents = np.maximum.accumulate(position) - np.minimum.accumulate(position)
         length = 0.85 * np.maximum(extents.max(axis=1), np.sqrt(areas))
-    return np.pi / 2 * combined_modulus(problem) * length * levels
+    return np.pi / 2 * problem.combined_modulus * length * levels
 
 
 def _wear_level(
-    problem: Problem, cycle: Cycle, position: Floats, levels: Floats, areas: Floats, force: float
+    problem: Problem, duty: Duty, position: Floats, levels: Floats, areas: Floats, force: float
 ) -> float:
     """Integrates the wear of rigid bodies under a uniform pressure."""
-    slip = sum(
-        np.maximum.accumulate(np.broadcast_to(pose.load * pose.slip_at(position), levels.shape))
-        for pose in cycle.poses
-    )
+    cycle, slip = duty.cycle, np.maximum.accumulate(duty.slip_at(position))
     pressure = force / areas
     speed = np.ones(len(levels)) * slip / (cycle.period or np.nan)
     contact = LocalContact(pressure, problem.friction * pressure, speed, levels)
@@ -68,18 +124,18 @@ def _wear_level(
     return float(np.interp(cycle.count, cycles, levels) + max(0, cycle.count - cycles[-1]) * rates[-1])
 
 
-def forecast(problem: Problem, cycle: Cycle, position: Floats, gap: Floats, weights: Floats) -> Levels:
+def forecast(problem: Problem, duty: Duty, position: Floats, gap: Floats, weights: Floats) -> Levels:
     """From samples of the unloaded gap, whose least is zero, and their areas."""
     order = np.argsort(gap, kind="stable")
     position, levels, areas = position[order], gap[order], np.cumsum(weights[order])
-    forces, load = _elastic_forces(problem, position, levels, areas), problem.load
+    forces, load = _elastic_forces(problem, position, levels, areas), duty
     # The bulk of a body in line contact takes up most of the approach.
     ratio = 10 if problem.model.kind.startswith("plane") else 2
     if load.kind == "displacement":
         touch = load.value / ratio
         force = max(float(np.interp(touch, levels, forces)), 1e-30)
-        worn = min(load.value, _wear_level(problem, cycle, position, levels, areas, force) or load.value)
-        worn = load.value if cycle.count and worn > 0.01 * touch else worn * bool(cycle.count)
+        worn = min(load.value, _wear_level(problem, duty, position, levels, areas, force) or load.value)
+        worn = load.value if duty.cycle.count and worn > 0.01 * touch else worn * bool(duty.cycle.count)
     else:
         force = load.value * (areas[-1] if load.kind == "pressure" else 1)
         per_level = _elastic_forces(problem, position, np.ones(len(levels)), areas)
@@ -87,7 +143,7 @@ def forecast(problem: Problem, cycle: Cycle, position: Floats, gap: Floats, weig
         yielded = force / min(body.hardness for body in problem.bodies)
         touch = max(touch, float(np.interp(1.3 * yielded, areas, levels))) if yielded else touch
         areas = np.maximum(areas, areas[np.searchsorted(levels, touch, side="right") - 1])
-        worn = _wear_level(problem, cycle, position, levels, areas, force)
+        worn = _wear_level(problem, duty, position, levels, areas, force)
     if problem.max_depth:
         worn = min(worn, problem.max_depth * sum(body.wears for body in problem.bodies))
     return Levels(touch, touch + worn + min(touch, worn), ratio * touch)

@@ -1,14 +1,14 @@
 """The grids on which rough contact is solved."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from fewear.arrays import Floats
+from fewear.contact.pairing.grid import Layout
 from fewear.errors import InputError, log
 from fewear.kinematics.cycle import Cycle
 from fewear.model.problem import Body, Problem
-from fewear.preprocess.zones import Form, Zones
+from fewear.preprocess.forms import Form
+from fewear.preprocess.zones import Zones
 from fewear.surface.laying import Axis, Grid
 from fewear.surface.topography import Topography
 
@@ -17,16 +17,6 @@ _MOST_SMOOTH = 300  # Cells along the stroke of a smooth counterface.
 _MOST_RINGS = 2500
 _POINTS_ACROSS = {2: 80, 3: 20}  # Of the smooth faces' first contact. A coarser surface is interpolated.
 _MOST_INTERPOLATED = {2: 20_000, 3: 512}
-
-
-@dataclass(frozen=True, eq=False)
-class Layout:
-    window: Grid
-    """The points that can touch."""
-    wear_fields: tuple[Grid, ...]
-    """For each body: the window, and all of its own surface."""
-    centres: tuple[Floats, ...]
-    """The middle of each body's surface."""
 
 
 def surface_size(problem: Problem) -> tuple[float, float]:
@@ -109,7 +99,7 @@ def _passing_axis(body: Body, own: Axis, window: Axis) -> Axis:
     return Axis(window.start, window.spacing, max(window.count, round(repeats * repeat / window.spacing)))
 
 
-def _skin_axis(
+def _cells_axis(
     problem: Problem,
     cycle: Cycle,
     number: int,
@@ -126,10 +116,10 @@ def _skin_axis(
         return window
     if track and track.closed and own:
         return _passing_axis(body, own, window)
-    ends = [cycle.passage(pose, number) + side * pose.travel / 2 for pose in cycle.poses for side in (-1, 1)]
+    ends = cycle.swept(number)
     swept = (
         window.covering(window.start + min(ends), window.end + max(ends))
-        if axis == 0 and number == cycle.mover
+        if axis == 0 and number == cycle.counterface
         else window
     )
     if own is None:
@@ -141,12 +131,11 @@ def _skin_axis(
     )
 
 
-def plan_layout(
-    problem: Problem, bodies: list[Body], forms: list[Form], zones: Zones, cycle: Cycle
-) -> Layout:
+def plan_layout(problem: Problem, forms: list[Form], zones: Zones, cycle: Cycle) -> Layout:
+    bodies = problem.ordered
     centres = tuple(_centre(problem, form) for form in forms)
     window: list[Axis] = []
-    wear_fields: list[list[Axis]] = [[], []]
+    cells: list[list[Axis]] = [[], []]
     for axis in range(problem.model.dim - 1):
         owns = [_own_axis(body.surface, centre, axis) for body, centre in zip(bodies, centres, strict=True)]
         low, high = zones.scar[:, axis].min(), zones.scar[:, axis].max()
@@ -159,13 +148,11 @@ def plan_layout(
                 problem, [own for own in owns if own], np.ptp(zones.touch[:, axis]), high - low
             )
             window.append(lattice.covering(low, high))
-        for number, (body, form, own, wear_field) in enumerate(
-            zip(bodies, forms, owns, wear_fields, strict=True)
-        ):
-            wear_field.append(_skin_axis(problem, cycle, number, body, form, own, window[-1], axis))
+        for number, (body, form, own, own_axes) in enumerate(zip(bodies, forms, owns, cells, strict=True)):
+            own_axes.append(_cells_axis(problem, cycle, number, body, form, own, window[-1], axis))
     grid = Grid(tuple(window))
     return Layout(
         grid,
-        tuple(grid if wear_field == window else Grid(tuple(wear_field)) for wear_field in wear_fields),
+        tuple(grid if own_axes == window else Grid(tuple(own_axes)) for own_axes in cells),
         centres,
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.kinematics.cycle import Cycle
+from fewear.kinematics.poses import is_steady
 from fewear.mesh import builtin, grading
 from fewear.mesh.builtin import Plan
 from fewear.mesh.columns import Columns
@@ -14,7 +15,8 @@ from fewear.mesh.grading import Density, Grading
 from fewear.mesh.outlines import Outline
 from fewear.mesh.shapes import Block, Disc, Flat, Shape, Slab
 from fewear.model.problem import Body, Problem
-from fewear.preprocess.zones import Form, MeshedForm, Zones, is_concentric, reach
+from fewear.preprocess.forms import Form, MeshedForm, is_concentric, reach
+from fewear.preprocess.zones import Zones
 from fewear.surface.laying import Grid
 
 _MOST_SCAR_TO_TOUCH = {2: 200, 3: 50}
@@ -41,6 +43,8 @@ class Planner:
     zones: Zones
     cycle: Cycle
     grid: Grid | None
+    swept: Floats
+    """Over the body that is meshed, as by `swept_over`."""
 
     @cached_property
     def _bodies(self) -> list[Body]:
@@ -61,23 +65,17 @@ class Planner:
         block = self._bodies[number].geometry
         if not (isinstance(block, Block) and block.length and self.forms[1 - number].round) or self.grid:
             return False
-        return bool(4 * np.abs(self._zones_on(number).scar).max() < min(block.width, block.length))
+        return bool(4 * np.abs(self._swept_zones().scar).max() < min(block.width, block.length))
 
-    def _zones_on(self, number: int) -> Zones:
-        zones, cycle = self.zones, self.cycle
+    def _swept_zones(self) -> Zones:
+        zones = self.zones
         if self.grid:
             window = Grid(tuple(axis.divided(40) for axis in self.grid.axes)).position
             zones = Zones(zones.touch if self.problem.model.dim == 2 else window, window)
-        passages = [
-            cycle.passage(pose, number) + side * pose.travel / 2 for pose in cycle.poses for side in (-1, 1)
-        ]
-        if number != cycle.mover or cycle.tracks[number] or not np.ptp(passages):
+        if not self.swept.any():
             return zones
-        along_x = np.eye(zones.scar.shape[1])[0]
-        touch, scar = (
-            np.vstack([zone + end * along_x for end in (min(passages), max(passages))])
-            for zone in (zones.touch, zones.scar)
-        )
+        ends = self.swept[:, : zones.scar.shape[1]]
+        touch, scar = (np.vstack([zone + end for end in ends]) for zone in (zones.touch, zones.scar))
         return Zones(touch, scar)
 
     def _density(self, radial: bool) -> Density:
@@ -89,12 +87,12 @@ class Planner:
             density = replace(density, far_growth=1.5)
         if radial and problem.model.dim == 3 and self._grooved and not self.grid:
             density = density.refined(0.7)  # Its cells are spent on more sectors.
-        if problem.model.dim == 2 and self._grooved and len(self.cycle.poses) > 1:
+        if problem.model.dim == 2 and self._grooved and not is_steady(self.cycle):
             density = density.refined(0.5)  # The poses resolve the stroke no better.
         return density.refined(problem.settings.refinement * 2 / problem.settings.order)
 
     def _gradings(self, number: int, radial: bool) -> tuple[Grading, ...]:
-        density, zones, dim = self._density(radial), self._zones_on(number), self.problem.model.dim
+        density, zones, dim = self._density(radial), self._swept_zones(), self.problem.model.dim
         meshed = [form.finest for form in self.forms if isinstance(form, MeshedForm)]
         least, gradings = max([3e-5 * min(reach(form, 0) for form in self.forms), *meshed]), []
         for axis in range(1 if radial else dim - 1):
@@ -139,7 +137,7 @@ class Planner:
             10 * sum(layer.thickness for layer in body.coatings),
             *(2 * reach(other, axis) for axis in range(self.problem.model.dim - 1)),
         )
-        is_round = other.round
+        size, is_round = size + 2 * np.abs(self.swept).max(), other.round and not self.swept.any()
         return Outline(is_round, size, size, length=None if is_round else 2 * size)
 
     def _periodic_slab(self, body: Body, grid: Grid) -> Columns:

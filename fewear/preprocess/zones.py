@@ -5,76 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.bodies.face import Face
-from fewear.bodies.sampling import sampling
-from fewear.errors import InputError
+from fewear.kinematics import rigid
 from fewear.kinematics.cycle import Cycle
-from fewear.mesh.outlines import Outline
 from fewear.model.problem import Problem
-from fewear.preprocess.estimate import forecast
-
-NEVER_MEET = (
-    "bodies: seen along the load, the two contact faces do not overlap, so they can never meet; "
-    "check the contact sets, the mesh units and load.direction"
-)
-
-
-@dataclass(frozen=True, eq=False)
-class MeshedForm:
-    """A user's face, in place of a built-in outline."""
-
-    face: Face
-
-    def height_at(self, position: Floats) -> Floats:
-        matrix = sampling(self.face, position)
-        return np.where(
-            np.diff(matrix.indptr) > 0, matrix @ (self.face.to_coefficients @ self.face.height), np.inf
-        )
-
-    def extent(self, axis: int) -> tuple[float, float]:
-        return float(self.face.position[:, axis].min()), float(self.face.position[:, axis].max())
-
-    def edges(self, axis: int) -> list[float]:
-        return list(self.extent(axis))
-
-    @property
-    def inner(self) -> float:
-        low, high = self.extent(0)
-        return low if low > 1e-6 * high else 0.0
-
-    @property
-    def round(self) -> bool:
-        return self.face.model.axisymmetric
-
-    @property
-    def radius(self) -> float:
-        """Of the circle that best fits the face, seen along y."""
-        x, z = self.face.position[:, 0], self.face.height
-        a, b, c = np.linalg.lstsq(np.column_stack([2 * x, 2 * z, np.full(len(x), np.ptp(x))]), x**2 + z**2)[0]
-        return float(np.sqrt(abs(a**2 + b**2 + c * np.ptp(x))))
-
-    @property
-    def level(self) -> bool:
-        return bool(np.ptp(self.face.height) < 1e-6 * np.ptp(self.face.position))
-
-    @property
-    def finest(self) -> float:
-        """The node spacing where it touches first."""
-        position = self.face.position
-        distances = np.linalg.norm(position - position[self.face.height.argmin()], axis=1)
-        return float(np.partition(distances, 1)[1])
-
-
-Form = Outline | MeshedForm
-
-
-def reach(form: Form, axis: int) -> float:
-    """How far a face extends from the centre."""
-    return max(map(abs, form.extent(axis)))
-
-
-def is_concentric(forms: list[Form]) -> bool:
-    return all(form.round for form in forms)
+from fewear.preprocess.estimate import duty_of, forecast
+from fewear.preprocess.forms import Form, is_concentric, reach
+from fewear.preprocess.seats import Seat
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +23,15 @@ class Zones:
     """Elastic."""
     depth: float = 0.0
     """Of the wear of both bodies."""
+    reach: float = 0.0
+    """The unworn gap, above its least, up to which points may come to touch."""
+    apart: float = 0.0
+    """The least unworn gap."""
+
+    @property
+    def half_width(self) -> float:
+        """Of the scar, along x."""
+        return float(np.abs(self.scar[:, 0]).max())
 
     def widened(self, factor: float) -> "Zones":
         middle = (self.scar.min(axis=0) + self.scar.max(axis=0)) / 2
@@ -111,15 +56,19 @@ def _samples(problem: Problem, forms: list[Form], radial: bool) -> tuple[Floats,
     return position, areas * (2 * np.pi * position[:, 0] if radial else problem.model.thickness)
 
 
-def forecast_zones(problem: Problem, cycle: Cycle, forms: list[Form]) -> Zones:
+def forecast_zones(
+    problem: Problem, cycle: Cycle, forms: list[Form], seat: Seat, apart: float = 0.0
+) -> Zones | None:
+    """Over a seat's lateral axes, with the forms' origins this far apart. None if they do not overlap."""
     radial = is_concentric(forms)
     position, areas = _samples(problem, forms, radial)
     gap = forms[0].height_at(position) + forms[1].height_at(position)
     facing = np.isfinite(gap)
     if not facing.any():
-        raise InputError(NEVER_MEET)
-    position, areas, gap = position[facing], areas[facing], gap[facing] - gap[facing].min()
-    levels = forecast(problem, cycle, position, gap, areas)
+        return None
+    least = float(gap[facing].min())
+    position, areas, gap = position[facing], areas[facing], gap[facing] - least
+    levels = forecast(problem, duty_of(problem, cycle, seat, least + apart), position, gap, areas)
     roughness = sum(
         float(body.surface.heights.max() - body.surface.heights.mean())
         for body in problem.bodies
@@ -128,4 +77,38 @@ def forecast_zones(problem: Problem, cycle: Cycle, forms: list[Form]) -> Zones:
     zones = [position[gap <= levels.touch], position[gap <= levels.scar + roughness]]
     if radial and problem.model.dim == 3:
         zones = [np.vstack([r * [1, 0], r * [-1, 0], r * [0, 1], r * [0, -1]]) for r in zones]
-    return Zones(zones[0], zones[1], levels.approach, max(levels.scar - 2 * levels.touch, 0.0))
+    return Zones(
+        touch=zones[0],
+        scar=zones[1],
+        approach=levels.approach,
+        depth=max(levels.scar - 2 * levels.touch, 0.0),
+        reach=1.5 * (levels.scar + levels.approach),
+        apart=least + apart,
+    )
+
+
+def swept_over(seats: tuple[Seat, Seat], cycle: Cycle, body: int) -> Floats:
+    """(2, lateral axes): the least and the greatest way from its start that the contact goes on a shape."""
+    seat, other, axes = seats[body], seats[1 - body], seats[body].model.dim - 1
+    if cycle.passage is not None:
+        return np.outer(cycle.swept(body), np.eye(axes)[0]) * (cycle.tracks[body] is None)
+    travels = cycle.values(np.linspace(0, 1, 25)) * ~cycle.forced * cycle.followed
+    if (
+        not np.ptp(travels, axis=0).any()
+        or not seat.form
+        or not other.form
+        or (other.is_level() and not seat.is_level())
+    ):
+        return np.zeros((2, axes))
+    cloud = other.solid.mesh.points[other.solid.contact_nodes] if other.solid else np.zeros((1, axes + 1))
+    places = []
+    for travel in travels:
+        placement = (
+            rigid.inverse(cycle.placement(body, travel) @ seat.frame)
+            @ cycle.placement(1 - body, travel)
+            @ other.frame
+        )
+        points = rigid.moved(placement, cloud)
+        gap = np.nan_to_num(seat.form.height_at(points[:, :-1]), posinf=1e3) - points[:, -1]
+        places.append(points[gap <= gap.min() + 1e-6 * np.ptp(cloud), :-1].mean(axis=0))
+    return np.array([np.min(places, axis=0), np.max(places, axis=0)]) - places[0]

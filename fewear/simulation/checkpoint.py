@@ -12,7 +12,7 @@ from fewear.simulation.archive import read_archive, read_heading, write_archive
 from fewear.simulation.fingerprint import fingerprint
 
 FOLDER = "checkpoint"
-DISCRETISATION = 1
+DISCRETISATION = 2
 """Raise it when a saved run can no longer be carried on, or a case gives other numbers than before.
 
 It is the version of a checkpoint. An older checkpoint starts again, and a sweep solves its older runs again.
@@ -40,7 +40,8 @@ class Checkpoints:
         return self._state.exists()
 
     def _check(self, saved: dict[str, Any]) -> None:
-        changed = [key for key, digest in saved["case"].items() if self._heading["case"].get(key) != digest]
+        then, now = saved["case"], self._heading["case"]
+        changed = [key for key in then | now if then.get(key) != now.get(key)]
         if saved["length"] > self._heading["length"]:
             changed.append("motion, which is now shorter")
         if changed:

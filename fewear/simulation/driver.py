@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from fewear.contact.interface import Outgrown
+from fewear.contact.pairing.protocol import Outgrown
 from fewear.errors import SolverError, collected_warnings, log
 from fewear.kinematics.motions import length_of
 from fewear.model.problem import Problem

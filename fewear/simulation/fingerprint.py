@@ -60,6 +60,7 @@ def fingerprint(problem: Problem) -> dict[str, str]:
         "contact": problem.friction,
         "load": problem.load,
         "motion": with_length(problem.motion, 1.0),
+        **({"probes": problem.probes} if problem.probes else {}),
         "stop": problem.max_depth,
         "solver or output.fields": replace(problem.settings, factorization="auto"),
     }

@@ -13,8 +13,10 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.contact.contact import Contact
-from fewear.contact.interface import Interface, State, softer
-from fewear.contact.solvers.operators import NotConverged, Solution
+from fewear.contact.interface import Interface
+from fewear.contact.solvers.balance import NotConverged
+from fewear.contact.solvers.operators import Solution
+from fewear.contact.state import State
 from fewear.model.problem import Problem
 from fewear.simulation.loading import Loading
 from fewear.simulation.wearing import Removal, Wearing
@@ -30,7 +32,7 @@ ByBody = dict[int, Floats | float]
 class WearIntegrator:
     def __init__(self, problem: Problem, interface: Interface) -> None:
         self._interface, self.loading = interface, Loading(problem, interface)
-        self._yielding = softer(interface)
+        self._yielding = interface.yielding
         self._tolerance = problem.settings.tolerance / 10  # Of Newton's iteration.
 
     def _wear_pose(
@@ -41,10 +43,16 @@ class WearIntegrator:
         start: Solution | None,
         previous: Solution | None,
     ) -> tuple[Solution, list[Removal]]:
-        if start is None or not bodies or not start.pressure.any():
+        responses = [body.linear_response() for body in bodies]
+        if None not in responses:
+            solution = self.loading.solve(
+                contact, gap, [term for own in responses for term in own or ()], start, previous
+            )
+            return solution, [body.removal(solution) for body in bodies]
+        if start is None or not start.pressure.any():
             start = self.loading.solve(contact, gap, [], start, previous)
         solution, removals = start, [body.removal(start) for body in bodies]
-        if not bodies or not start.pressure.any():
+        if not start.pressure.any():
             return start, removals
         tolerance = _SLIP_TOLERANCE if contact.pose.may_stick else self._tolerance
         for iteration in range(_MOST_ITERATIONS):
@@ -54,7 +62,7 @@ class WearIntegrator:
                 for removal in removals
                 for term in removal.tangent(pressure.sum() / np.count_nonzero(pressure))
             ]
-            offset = sum(removal.opening for removal in removals) - sum(
+            offset = sum(removal.gap for removal in removals) - sum(
                 term.apply(solution.pressure) for term in terms
             )
             lagging, solution = (
@@ -64,22 +72,25 @@ class WearIntegrator:
             if iteration >= _UNDAMPED and lagging is not None and solution.slip is not None:
                 solution = replace(solution, slip=(lagging + solution.slip) / 2 * (solution.slip > 0))
             removals = [body.removal(solution) for body in bodies]
-            opened = sum(removal.opening for removal in removals)
+            opened = sum(removal.gap for removal in removals)
             mismatch = opened - offset - sum(term.apply(solution.pressure) for term in terms)
-            if np.abs(mismatch).max() <= tolerance * max(np.abs(opened).max(), 1e-3 * abs(solution.approach)):
+            worst = np.abs(mismatch).max()
+            if worst <= tolerance * np.abs(opened).max() or worst <= 1e-3 * tolerance * abs(
+                contact.overlap(solution)
+            ):
                 return solution, removals
         raise NotConverged("the wear law and the pressure did not come to agree")
 
     def _flattened(self, contact: Contact, solution: Solution, flattening: Floats | None) -> Floats | None:
         """The softer body yields by the overlap that the capped pressure could not push back."""
-        if solution.penetration is None or not self._interface.wear_fields[self._yielding].opening:
+        if solution.penetration is None or not self._interface.wear_fields[self._yielding].comes_back:
             return flattening
         transfer, capped = contact.transfers[self._yielding], contact.weights * (solution.penetration > 0)
         share, overlap = (
-            transfer.spread(capped),
-            transfer.spread(capped * solution.penetration / transfer.opening),
+            transfer.distribute(capped),
+            transfer.distribute(capped * solution.penetration / transfer.gap_per_wear),
         )
-        added = overlap / np.where(share > 0, share, np.inf)
+        added = transfer.cover * overlap / np.where(share > 0, share, np.inf)
         return added if flattening is None else flattening + added
 
     def _visit(
@@ -91,13 +102,7 @@ class WearIntegrator:
         ahead: ByBody,
     ) -> State:
         interface, contact = self._interface, self._interface.contacts[pose]
-        worn = [body for body, wear_field in enumerate(interface.wear_fields) if wear_field.changes]
-        gap = sum(
-            (contact.transfers[body].gap(state.wear[body] + ahead.get(body, 0.0)) for body in worn),
-            contact.gap,
-        )
-        if state.flattening is not None:
-            gap = gap + contact.transfers[self._yielding].gap(state.flattening)
+        gap = interface.worn_gap(contact, state, ahead)
         bodies = [
             Wearing.of(interface, contact, state, body, cosine, cycles) for body, cosine in cosines.items()
         ]
@@ -117,13 +122,15 @@ class WearIntegrator:
         )
 
     def _expected(self, state: State, cosines: ByBody, cycles: float) -> list[ByBody]:
-        """For each pose, what the later ones will wear if they go on as in the last sweep."""
+        """For each pose, what the later ones will wear if they go on as in the last step."""
         interface = self._interface
         steady = {body: cosine for body, cosine in cosines.items() if state.damage[body] is None}
         found: list[ByBody] = [dict.fromkeys(steady, 0.0)]
         for contact, solution in zip(interface.contacts[:0:-1], state.solutions[:0:-1], strict=True):
             total = dict(found[-1])
-            for body, cosine in steady.items() if solution and state.steps and not interface.sampled else ():
+            for body, cosine in (
+                steady.items() if solution and state.steps and not interface.pairing.sampled else ()
+            ):
                 assert solution is not None
                 total[body] = (
                     total[body]
@@ -141,7 +148,9 @@ class WearIntegrator:
         ]
         distance = self._interface.cycle.distance
         if distance is None:
-            distance = sum(c.slip_work(one, 1.0) / (c.force(one) or 1) for c, one in pairs)
+            distance = sum(
+                c.slip_work(one, 1 / c.pose.load_ratio) / (c.normal_force(one) or 1) for c, one in pairs
+            )
         return distance, sum(c.slip_work(one, c.shear_ratio(one)) for c, one in pairs if c.friction)
 
     def euler_step(self, state: State, cycles: float) -> State:
@@ -165,8 +174,9 @@ class WearIntegrator:
         """The first cycle, without wear."""
         interface, solution = self._interface, None
         for pose in interface.cycle.lead_in:
-            contact = replace(
-                interface.contacts[0], pose=replace(pose, offset=interface.contacts[0].pose.offset)
-            )
-            solution = self.loading.solve(contact, contact.gap, [], None, solution)
+            first = interface.contacts[0]
+            contact = replace(first, pose=replace(pose, placed=first.pose.placed))
+            solution = self.loading.solve(contact, np.zeros(1), [], None, solution)
+        if solution is None:
+            return self.euler_step(unworn, 0)
         return self.euler_step(replace(unworn, solutions=(*unworn.solutions[:-1], solution)), 0)

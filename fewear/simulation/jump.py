@@ -1,3 +1,5 @@
+"""One jump over many cycles, and its error."""
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -5,7 +7,8 @@ from functools import reduce
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.contact.interface import Interface, State
+from fewear.contact.interface import Interface
+from fewear.contact.state import State
 from fewear.simulation.integrator import WearIntegrator
 
 _SETTLING = 0.1
@@ -23,7 +26,7 @@ class Scales:
 def force_of(interface: Interface, state: State) -> float:
     """The largest over the poses."""
     pairs = zip(interface.contacts, state.solutions, strict=True)
-    return max(contact.force(solution) for contact, solution in pairs if solution)
+    return max(float(contact.weights @ solution.pressure) for contact, solution in pairs if solution)
 
 
 def _never_negative(increment: Floats, areas: Floats) -> Floats:
@@ -62,8 +65,8 @@ def _error(interface: Interface, start: State, whole: State, halves: State, scal
 
 
 def _settling(interface: Interface, start: State, cycles: float) -> list[float]:
-    """The short sweeps that end a jump."""
-    if len(interface.contacts) > 1 and not interface.sampled:
+    """The short steps that end a jump."""
+    if len(interface.contacts) > 1 and not interface.pairing.sampled:
         # Poses that wear in turn leave ripples, which would swamp the pressure if they were not worn off.
         return [_SETTLING * cycles, 0.3 * _SETTLING * cycles]
     # Of second order in the jump, so that it leaves the scheme's order alone.
@@ -73,12 +76,17 @@ def _settling(interface: Interface, start: State, cycles: float) -> list[float]:
 def jump(
     integrator: WearIntegrator, interface: Interface, start: State, cycles: float, scales: Scales
 ) -> tuple[State, float]:
+    """The state after some cycles, by Richardson's extrapolation of backward Euler, and the error estimate.
+
+    With W(n) the wear after n equal steps over the jump, the result is 2 W(2) − W(1), which is of second
+    order. The estimate is W(2) − W(1). A short last step then gives the pressure that belongs to that wear.
+    """
     settling = _settling(interface, start, cycles)
     span = cycles - sum(settling)
     half = integrator.euler_step(start, span / 2)
     halves = integrator.euler_step(half, span / 2)
     # Each pose starts from the halves' guess, but friction remembers the last pose before the jump.
-    remembers = interface.cycle.poses[0].may_stick
+    remembers = bool(interface.cycle.increments)
     whole = integrator.euler_step(start if remembers else replace(start, solutions=half.solutions), span)
     totals = [
         2 * fine - coarse if damage is None else fine  # Flakes stay whole.

@@ -6,16 +6,22 @@ from typing import Any
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.contact.interface import State
+from fewear.contact.state import State
 from fewear.kinematics.motions import length_of, with_length
 from fewear.model.problem import Problem
 from fewear.model.result import Result, Status
 from fewear.postprocess.closed_forms import comparisons
-from fewear.postprocess.contact_summary import contact_summary
 from fewear.postprocess.recording import Record
-from fewear.postprocess.validity import check_balance, check_first_contact, check_last_contact, check_laws
 from fewear.preprocess.assembly import assemble, build_interface
+from fewear.simulation.pose_control import STALENESS
 from fewear.simulation.stepping import WORN_THROUGH, Stepper
+from fewear.simulation.validity import (
+    check_balance,
+    check_first_contact,
+    check_last_contact,
+    check_laws,
+    check_reactions,
+)
 
 _SNAPSHOTS = 6
 _STALENESS_OF_FIELDS = 0.15
@@ -26,27 +32,27 @@ class Simulation:
         """The meshes suit a motion of the `planned` length, and a scar `spread` times its forecast."""
         self.problem, self._plan = problem, {"spread": spread, "planned": planned}
         assembly = assemble(replace(problem, motion=with_length(problem.motion, planned)), spread)
-        self.interface = build_interface(problem, assembly)
-        if planned:
-            self.interface.cycle = replace(
-                assembly.cycle, count=assembly.cycle.count * (length_of(problem.motion) / planned)
-            )
-        self.stepper, self.record = Stepper(problem, self.interface, assembly.zones.depth), Record()
+        count = assembly.cycle.count * (length_of(problem.motion) / planned if planned else 1)
+        self.interface = build_interface(problem, assembly, count)
+        self.stepper = Stepper(problem, self.interface, assembly.view.zones.depth if assembly.view else 0.0)
+        self.record = Record(self.interface)
         self.state: State = self.stepper.initial
         check_first_contact(problem, self.interface, self.state)
         check_laws(self.interface, self.state)
-        self.record.add_row(self.interface, self.state, contact_summary(self.interface, self.state), 0.0, 0.0)
+        self.record.add_row(self.state, self.record.read(self.state), 0.0, 0.0)
         self._snapshot()
 
     def saved(self) -> dict[str, Any]:
         """All that `restore` needs, but for the record's snapshots."""
-        loading = self.stepper.integrator.loading
         return self._plan | {
             "sizes": self._sizes(),
             "state": self.state,
-            "rows": self.record.rows,
-            "loops": self.record.loops,
-            "stepper": (self.stepper.next_jump, loading.level, loading.solves),
+            "record": self.record.saved(),
+            "stepper": (
+                self.stepper.next_jump,
+                self.stepper.poses.depths,
+                self.stepper.integrator.loading.solves,
+            ),
             "parts": [part.saved() for part in self.interface.parts],
             "interface": self.interface.saved(),
         }
@@ -64,18 +70,16 @@ class Simulation:
 
     def restore(self, saved: dict[str, Any]) -> None:
         """Builds the compliance for the shapes it was built for, so the run goes on as it would have."""
-        self.state, self.record = saved["state"], Record.of(saved["rows"], saved["snapshots"], saved["loops"])
-        loading, parts = (
-            self.stepper.integrator.loading,
-            list(zip(self.interface.parts, saved["parts"], strict=True)),
-        )
-        self.stepper.next_jump, loading.level, loading.solves = saved["stepper"]
+        stepper, parts = self.stepper, list(zip(self.interface.parts, saved["parts"], strict=True))
+        self.state = saved["state"]
+        self.record.restore(saved["record"], saved["snapshots"])
+        stepper.next_jump, stepper.poses.depths, stepper.integrator.loading.solves = saved["stepper"]
         for part, own in parts:
             part.restore_compliance(own)
-        self.interface.restore(saved["interface"], [own["shape"] for _, own in parts], self.state)
+        self.interface.restore(saved["interface"], [own["shape"] for _, own in parts])
 
     def _snapshot(self) -> None:
-        self.record.add_snapshot(self.interface, self.state, self.problem.settings.fields)
+        self.record.add_snapshot(self.state, self.problem.settings.fields)
 
     def fraction_done(self, state: State) -> float:
         count = self.interface.cycle.count
@@ -83,24 +87,23 @@ class Simulation:
             return 1.0
         return max(state.cycles / count, self.stepper.limit_fraction(state))
 
-    def _allowed_staleness(self, state: State) -> float:
-        """Under a given force, an error in the compliance matters less the deeper the wear."""
-        depth = max(
-            wear_field.opening * wear.max()
-            for wear_field, wear in zip(self.interface.wear_fields, state.wear, strict=True)
-        )
-        relief = 1 if self.problem.load.kind == "displacement" else max(1, depth / self.stepper.indentation)
-        return 5 * self.problem.settings.tolerance * relief
-
     def advance(self) -> None:
-        step = self.stepper.step(self.state)
+        step, tolerance = self.stepper.step(self.state), self.problem.settings.tolerance
         before, after = (int(self.fraction_done(state) * _SNAPSHOTS) for state in (self.state, step.state))
-        allowed = self._allowed_staleness(step.state)
+        # Under a given force, an error in the compliance or the gap matters less the deeper the wear.
+        indentation, depth = self.stepper.indentation, self.stepper.poses.depth(step.state)
+        relief = (
+            max(1, depth / indentation) if indentation and not self.interface.is_squeezed(step.state) else 1
+        )
+        allowed = STALENESS * tolerance * relief
+        slack = allowed * indentation / np.sqrt(relief)
         if after > before and self.problem.settings.fields:
             allowed = min(allowed, _STALENESS_OF_FIELDS)
-        contact = contact_summary(self.interface, step.state)  # On the faces that it was solved on.
-        self.state = self.interface.follow(step.state, allowed)
-        self.record.add_row(self.interface, self.state, contact, step.cycles, step.error)
+        reading = self.record.read(step.state)  # On the faces that it was solved on.
+        self.state = self.interface.follow(
+            step.state, allowed, slack, self.stepper.poses.needs_tracing(step.state, indentation)
+        )[0]
+        self.record.add_row(self.state, reading, step.cycles, step.error)
         if after > before:
             self._snapshot()
 
@@ -122,11 +125,9 @@ class Simulation:
             self._snapshot()
             check_laws(self.interface, self.state)
         check_last_contact(self.problem, self.record.summary(-1))
+        check_reactions(self.interface, self.record.readings)
         interface, record = self.interface, self.record
-        bodies = {
-            part.body.name: record.body_result(interface, self.state, i)
-            for i, part in enumerate(interface.parts)
-        }
+        bodies = {part.body.name: record.body_result(self.state, i) for i, part in enumerate(interface.parts)}
         for part, wear_field in zip(interface.parts, interface.wear_fields, strict=True):
             if wear_field.changes and status != "failed":
                 check_balance(part.body.name, bodies[part.body.name])
@@ -145,5 +146,7 @@ class Simulation:
             history=record.history(),
             dissipated_energy=self.state.energy,
             loops=record.loops,
+            probes=record.probes(),
+            cycle=record.cycles,
         )
-        return replace(result, analytic=comparisons(self.problem, result))
+        return replace(result, analytic=comparisons(self.problem, result, record.readings))

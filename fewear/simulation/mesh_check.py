@@ -37,7 +37,11 @@ def _refined(problem: Problem) -> Problem:
 
 
 def _headlines(problem: Problem, result: Result) -> dict[str, float]:
-    names = ["force" if problem.load.kind == "displacement" else "approach", "max_pressure", "contact_area"]
+    names = [
+        "approach" if problem.load and problem.load.kind != "displacement" else "force",
+        "max_pressure",
+        "contact_area",
+    ]
     moments = ["initial"] if isinstance(problem.motion, Still) else ["initial", "final"]
     values = {f"{when}.{name}": getattr(getattr(result, when), name) for when in moments for name in names}
     for name, body in result.bodies.items():

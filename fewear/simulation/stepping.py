@@ -1,15 +1,19 @@
 """Choosing each cycle jump, and ending exactly at a limit."""
 
+from collections import deque
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fewear.contact.interface import Interface, State
-from fewear.contact.solvers.operators import NotConverged
+from fewear.arrays import Floats
+from fewear.contact.interface import Interface
+from fewear.contact.solvers.balance import NotCarried, NotConverged
+from fewear.contact.state import State
 from fewear.errors import SolverError
 from fewear.model.problem import Problem
 from fewear.simulation.integrator import WearIntegrator
 from fewear.simulation.jump import Scales, force_of, jump
+from fewear.simulation.pose_control import PoseControl
 
 WORN_THROUGH = 0.95
 """The share of its thickness that a body may lose."""
@@ -21,6 +25,11 @@ _EARLY_WEAR = 0.05
 _LEAST_JUMP = 1e-6  # Of the cycles so far. A solve that still fails will not be mended by a shorter step.
 _AREA_CHANGE = 0.01  # Per step, where the rim of a face slides along a slanted side.
 _LIMIT_ACCURACY = 1e-6
+_ERROR = "the wear changes too abruptly for longer steps"
+_OUTLINE = "the outline of a face changes quickly as it wears"
+_TOO_WRONG = "the error of the wear step stayed above the tolerance"
+# A run has stalled if so many steps in a row gain less than this share of what is left, and of what is done.
+_STALL_STEPS, _STALL_GAIN = 200, (2e-3, 0.05)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +37,12 @@ class Step:
     state: State
     cycles: float
     error: float
+
+
+def _sinking(gap: Floats, areas: Floats, volume: float) -> float:
+    """How far rigid faces overlap when this volume lies between them."""
+    order = np.argsort(gap)
+    return float(((volume + np.cumsum((areas * (gap - gap.min()))[order])) / np.cumsum(areas[order])).min())
 
 
 class Stepper:
@@ -42,38 +57,49 @@ class Stepper:
         damage = tuple(none if flakes else None for none, flakes in zip(wear, flaking, strict=True))
         unworn = State(0.0, 0.0, wear, (0.0, 0.0), (None,) * len(interface.contacts), damage)
         self._fractions: dict[State, tuple[float, ...]] = {}
-        self.initial = self.integrator.first_contact(interface.carry(unworn))
-        while interface.widen(self.initial):
-            self.initial = self.integrator.first_contact(interface.carry(unworn))
-        self.indentation = max(
-            abs(one.approach - contact.gap.min())  # Drag on a slender body can lever its support away.
-            for one, contact in zip(self.initial.solutions, interface.contacts, strict=True)
-            if one
+        self.poses, self.next_jump, self._recent = (
+            PoseControl(interface, self.integrator),
+            0.0,
+            deque[tuple[float, float]](maxlen=_STALL_STEPS),
         )
-        self.next_jump, self._scales = self._first_jump()
-        if interface.is_expensive:  # The first sliver of wear is soon worn away.
-            self._scales = replace(self._scales, depth=max(self._scales.depth, _EARLY_WEAR * expected_depth))
+        self._brake = _ERROR
+        """What kept the last step short."""
+        self.initial = self.poses.first_contact(unworn)
+        pairs = zip(interface.contacts, self.initial.solved, strict=True)
+        # Drag on a slender body can lever its support away.
+        self.indentation = max(
+            (abs(contact.overlap(one)) for contact, one in pairs if one.pressure.any()), default=0.0
+        )
+        self.next_jump, self._scales = self._first_jump(expected_depth)
         self._first = min(self.next_jump, interface.cycle.count)
 
-    def _first_jump(self) -> tuple[float, Scales]:
+    def _first_jump(self, expected_depth: float) -> tuple[float, Scales]:
         """Wear starts to move the pressure once it is deep against the indentation's variation."""
-        interface, count, solution = self._interface, self._interface.cycle.count, self.initial.solutions[0]
-        assert solution is not None
-        least_force, probe, rate = 0.02 * force_of(interface, self.initial), 1e-12 * count, 0.0
-        if count and solution.pressure.any():
+        interface, count, rate = self._interface, self._interface.cycle.count, 0.0
+        contact, solution = interface.shown(self.initial)
+        least_force, probe = max(0.02 * force_of(interface, self.initial), 1e-30), 1e-12 * count
+        if count and self.indentation:
             worn = self.integrator.euler_step(self.initial, probe)
-            rate = (
-                max(
-                    wear_field.opening * worn.wear_and_damage(body).max()
-                    for body, wear_field in enumerate(interface.wear_fields)
-                )
-                / probe
-            )
+            changing = [
+                (field, worn.wear_and_damage(body) / probe)
+                for body, field in enumerate(interface.wear_fields)
+                if field.changes
+            ]
+            rate = max((float(wear.max()) for _, wear in changing), default=0.0)
         if not rate > 0:
-            return count, Scales(self.indentation, least_force)
-        relief = max(np.ptp(interface.contacts[0].gap[solution.pressure > 0]), 0.1 * self.indentation)
+            return count, Scales(self.indentation or 1.0, least_force)
+        gap = contact.unworn_gap(solution.travel)
+        relief = max(
+            np.ptp(gap[solution.pressure > 0]) if solution.pressure.any() else 0, 0.1 * self.indentation
+        )
         # In full stick, the wear is only rounding, whose error must not set the step.
         depth = 0.5 * np.clip(rate * count, 1e-4 * relief, relief)
+        if interface.is_expensive:  # The first sliver of wear is soon worn away.
+            volume = count * sum(float(field.areas @ wear) for field, wear in changing)
+            depth = max(
+                depth,
+                _EARLY_WEAR * (expected_depth or min(rate * count, _sinking(gap, contact.weights, volume))),
+            )
         return 0.1 * relief / rate, Scales(depth, least_force)
 
     def fractions(self, state: State) -> tuple[float, ...]:
@@ -99,9 +125,14 @@ class Stepper:
 
     def _jump(self, start: State, cycles: float) -> Step:
         while True:
-            state, error = jump(
-                self.integrator, self._interface, self._interface.carry(start), cycles, self._scales
-            )
+            try:
+                state, error = jump(
+                    self.integrator, self._interface, self._interface.carry(start), cycles, self._scales
+                )
+            except NotCarried:
+                if not self._interface.widen(None):
+                    raise
+                continue
             if not self._interface.widen(state):
                 return Step(state, cycles, error)
 
@@ -131,7 +162,7 @@ class Stepper:
         for part, wear_field, before, after in zip(
             self._interface.parts, self._interface.wear_fields, start.wear, end.wear, strict=True
         ):
-            if part.body.wears and part.mover.slides:
+            if wear_field.changes:
                 worst = max(worst, part.area_change(wear_field.recession(after - before)) / _AREA_CHANGE)
         return worst**2
 
@@ -141,28 +172,29 @@ class Stepper:
         excess = (
             0.0
             if settings.cycle_jump
-            else step.error / (settings.tolerance * self._interface.tolerance_factor)
+            else step.error / (settings.tolerance * self._interface.pairing.tolerance_factor)
         )
         if excess <= 1 and self.limit_fraction(step.state) > 1 + _LIMIT_ACCURACY:
             step = self._to_limit(start, step)
         if excess <= 1 and not settings.cycle_jump:
-            excess = max(excess, self._outline_error(start, step.state))
+            outline = self._outline_error(start, step.state)
+            self._brake, excess = _OUTLINE if outline > excess else _ERROR, max(excess, outline)
         return step, excess
 
     def _enter_stage(self, start: State) -> tuple[State, float]:
         """Applies the stage's load, and gives the cycle at which it ends."""
-        count, loading = self._interface.cycle.count, self.integrator.loading
-        stage = next((one for one in self._problem.load.stages if one.end * count > start.cycles), None)
+        count, interface = self._interface.cycle.count, self._interface
+        stage = next((one for one in self._problem.stages if one.end * count > start.cycles), None)
         if stage is None:
             return start, count
-        if stage.level != loading.level:
-            loading.level, self.next_jump = stage.level, max(self._first, self.next_jump / 4)
+        if stage.level != interface.level:
+            interface.level, self.next_jump = stage.level, max(self._first, self.next_jump / 4)
             start = self.integrator.euler_step(start, 0)
         return start, stage.end * count
 
     def _shaken_down(self, state: State) -> State:
         """A track flattens again at each pass, however short the step, so a displacement's force falls."""
-        yields = state.flattening is not None and self._problem.load.kind == "displacement"
+        yields = state.flattening is not None and self._interface.is_squeezed(state)
         for _ in range(_MOST_PASSES if yields else 0):
             before, state = force_of(self._interface, state), self.integrator.euler_step(state, 0)
             if (
@@ -172,8 +204,26 @@ class Stepper:
                 break
         return state
 
+    def _check_progress(self, state: State) -> None:
+        self._recent.append((state.cycles, self.limit_fraction(state)))
+        (gained, worn), left = (
+            np.subtract(self._recent[-1], self._recent[0]),
+            self._interface.cycle.count - state.cycles,
+        )
+        slow = max(gained / left, worn) < _STALL_GAIN[0] and gained < _STALL_GAIN[1] * state.cycles
+        if slow and len(self._recent) == _STALL_STEPS and not self._problem.settings.cycle_jump:
+            raise SolverError(
+                f"after {state.cycles:.6g} cycles, the run has stopped making progress: its last "
+                f"{_STALL_STEPS} steps gained only {gained:.3g} cycles, since {self._brake}. Try a finer "
+                "mesh or a looser solver.tolerance"
+            )
+
     def step(self, start: State) -> Step:
+        self._check_progress(start)
         self._interface.prepare(start)
+        start = self.poses.checked(
+            start, min(self.next_jump, self._interface.cycle.count / _LEAST_STEPS), self.indentation
+        )
         start, end = self._enter_stage(self._shaken_down(start))
         count, fixed = self._interface.cycle.count, self._problem.settings.cycle_jump
         cycles, left = fixed or min(self.next_jump, count / _LEAST_STEPS), end - start.cycles
@@ -181,7 +231,7 @@ class Stepper:
             cycles = left
         elif not fixed and left < 2 * cycles:
             cycles = left / 2
-        cause = "the error of the wear step stayed above the tolerance"
+        cause = _TOO_WRONG
         for cuts in range(_MOST_CUTS):
             try:
                 step, excess = self._attempt(start, cycles)
@@ -192,7 +242,7 @@ class Stepper:
                 continue
             factor = float(np.clip(0.85 / np.sqrt(max(excess, 1e-9)), 0.1, 1.5 if cuts else _MOST_GROWTH))
             if excess <= 1:
-                self.next_jump = cycles * factor
+                self.next_jump, self._brake = cycles * factor, self._brake if cause is _TOO_WRONG else cause
                 return replace(step, state=replace(step.state, cycles=end)) if step.cycles == left else step
             cycles *= factor
         raise SolverError(

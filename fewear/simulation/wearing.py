@@ -7,8 +7,9 @@ import numpy as np
 
 from fewear.arrays import Floats, Ints, at
 from fewear.contact.contact import Contact
-from fewear.contact.interface import Interface, State
+from fewear.contact.interface import Interface
 from fewear.contact.solvers.operators import Solution, Transfer, WearResponse
+from fewear.contact.state import State
 from fewear.errors import SolverError
 from fewear.laws.law import LocalContact
 from fewear.laws.layers import Layer, LayerStack
@@ -25,7 +26,7 @@ class Wearing:
     duration: float
     """Of the pose in one cycle; NaN if the motion has no speed."""
     depth: Floats
-    """On the wear_field, at the start."""
+    """On the wear field, at the start."""
     cosine: Floats | float
     damage: Floats | None
     """Wear that has gathered toward the next flake."""
@@ -51,11 +52,11 @@ class Wearing:
 
     @property
     def opens(self) -> bool:
-        return not isinstance(self.transfer.opening, float) or self.transfer.opening > 0
+        return not isinstance(self.transfer.gap_per_wear, float) or self.transfer.gap_per_wear > 0
 
     @cached_property
     def _depth_at_points(self) -> Floats:
-        return self.transfer.sample(self.depth)
+        return self.transfer.interpolate(self.depth)
 
     def conditions(
         self, layer: Layer, solution: Solution, pressure: Floats, points: Ints | slice
@@ -66,7 +67,29 @@ class Wearing:
         depth = np.maximum(self._depth_at_points[points] - layer.top, 0)
         return LocalContact(local, local * at(contact.shear_ratio(solution), points), speed, depth)
 
+    def per_pressure(self, layer: Layer, solution: Solution | None) -> Floats | None:
+        """The volumes that a unit of pressure wears, under a law that is in proportion to it."""
+        contact = self.contact
+        coefficient = layer.law.rate_per_pressure(
+            contact.shear_ratio(solution) if solution else contact.friction
+        )
+        if coefficient is None:
+            return None
+        rubbed = (
+            contact.rubbed if solution is None or solution.slip is None else contact.areas * solution.slip
+        )
+        return rubbed * (self.cycles * coefficient)
+
+    def linear_response(self) -> list[WearResponse] | None:
+        """The whole wear of a pose that slips throughout, if it is linear in the pressure."""
+        if self.damage is not None or self.contact.pose.may_stick or not self.layer_stack.is_uniform:
+            return None
+        volumes = self.per_pressure(self.layer_stack.layers[0], None)
+        return None if volumes is None else [WearResponse(self.transfer, volumes)] * self.opens
+
     def volumes(self, layer: Layer, solution: Solution, pressure: Floats) -> Floats:
+        if (per_pressure := self.per_pressure(layer, solution)) is not None:
+            return per_pressure * pressure
         contact, volumes = self.contact, np.zeros(len(pressure))
         slip = contact.slip(solution)
         rubbing = (pressure > 0) & (slip > 0)
@@ -98,7 +121,7 @@ class Wearing:
 
     def removal(self, solution: Solution) -> "Removal":
         volumes = [self.volumes(layer, solution, solution.pressure) for layer in self.layer_stack.layers]
-        doses = [self.transfer.spread(volume) for volume in volumes]
+        doses = [self.transfer.distribute(volume) for volume in volumes]
         if self.layer_stack.is_uniform or not self.opens:
             return Removal(self, solution, volumes[:1], doses[0], [1.0])
         depth, softness = self.layer_stack.consume(self.depth, [dose * self.cosine for dose in doses])
@@ -115,7 +138,7 @@ class Removal:
     softness: list[Floats | float]
 
     @cached_property
-    def opening(self) -> Floats:
+    def gap(self) -> Floats:
         """Damage opens no gap until it makes a flake. Past that, the step takes it as steady wear."""
         flaking = self.body.damage is not None
         return self.body.transfer.gap(
@@ -128,14 +151,15 @@ class Removal:
         Under a concave law, lightly loaded ones get theirs: the tangent would open them.
         """
         body, pressure, terms = self.body, self.solution.pressure, []
-        upper = np.where(pressure > 0, pressure * (1 + 1e-6), typical)
         for layer, volumes, softness in zip(
             body.layer_stack.layers, self.volumes, self.softness, strict=False
         ):
             if body.damage is not None:
                 softness = softness * (self.wear >= body.until_flake())
             if body.opens and (isinstance(softness, float) or softness.any()):
-                slopes = (body.volumes(layer, self.solution, upper) - volumes) / (upper - pressure)
-                secants = np.where(pressure < _LIGHT * typical, volumes / upper, 0)
-                terms.append(WearResponse(body.transfer, np.maximum(slopes, secants), softness))
+                if (slopes := body.per_pressure(layer, self.solution)) is None:
+                    upper = np.where(pressure > 0, pressure * (1 + 1e-6), typical)
+                    slopes = (body.volumes(layer, self.solution, upper) - volumes) / (upper - pressure)
+                    slopes = np.maximum(slopes, np.where(pressure < _LIGHT * typical, volumes / upper, 0))
+                terms.append(WearResponse(body.transfer, slopes, softness))
         return terms

@@ -11,8 +11,7 @@ from fewear.bodies.cells import handed_on
 from fewear.bodies.part import Part
 from fewear.bodies.sampling import sampling
 from fewear.bodies.wear_fields import sample_grid
-from fewear.contact.contact import force_directions
-from fewear.contact.pairing.site import steep
+from fewear.contact.points import SLIGHT_DRAG, basis_of, steep
 from fewear.elasticity.compliance import Compliance, DenseCompliance, Dragged
 from fewear.elasticity.rings import ring_matrix
 from fewear.elasticity.slab import Convolution, Stack, slab_symbol
@@ -27,8 +26,13 @@ def _padded(count: int) -> int:
     return fft.next_fast_len(count + (count + 1) // 2, real=True) if count > 1 else 1
 
 
+def grid_basis(slopes: Floats) -> Floats:
+    """In the first body's frame."""
+    return basis_of(np.column_stack([-slopes, np.ones(len(slopes))]), upward=True)
+
+
 @dataclass(eq=False)
-class GridCoupling:
+class GridCompliance:
     """Joins the slab on a grid to the meshes of the parts under it."""
 
     parts: tuple[Part, Part]
@@ -59,24 +63,24 @@ class GridCoupling:
         """The parts have changed."""
         self._built = {}
 
+    def own_basis(self, body: int) -> Floats:
+        """At the samples, the force on a body per unit of each traction. Its frame mirrors the other's."""
+        basis = grid_basis(self.sample_slopes)
+        return basis * np.append(-np.ones(len(self.grid.axes)), 1) if body else basis
+
     def _loads(self, body: int, kind: int) -> sparse.csr_array:
-        traction = np.eye(len(self.grid.axes) + 1)[[kind]]
-        return self.parts[body].loads(
-            self._transfers[body], force_directions(body, self.sample_slopes, traction[:, 0], traction[:, 1:])
-        )
+        return self.parts[body].loads(self._transfers[body], self.own_basis(body)[:, kind])
 
     def _sample_forces(self, traction: Floats) -> Floats:
         return handed_on(self.weights * traction, self.grid.edges, self._samples.edges)
 
-    def face_forces(self, body: int, pressure: Floats, shear: Floats) -> Floats:
-        shear = np.column_stack([self._sample_forces(column) for column in shear.T])
-        forces = force_directions(body, self.sample_slopes, self._sample_forces(pressure), shear)
-        return self.parts[body].face.to_coefficients.T @ (self._transfers[body].T @ forces)
-
-    def face_pressure(self, body: int, pressure: Floats) -> Floats:
-        """The local mean."""
-        return np.maximum(
-            self._transfers[body].T @ self._sample_forces(pressure) / self.parts[body].face.areas, 0
+    def face_loads(self, body: int, pressure: Floats, shear: Floats) -> tuple[Floats, Floats]:
+        """The pressure is the local mean."""
+        tractions = np.column_stack([self._sample_forces(column) for column in (pressure, *shear.T)])
+        forces, face = (tractions[:, None] @ self.own_basis(body))[:, 0], self.parts[body].face
+        to_nodes = self._transfers[body].T
+        return face.to_coefficients.T @ (to_nodes @ forces), np.maximum(
+            to_nodes @ tractions[:, 0] / face.areas, 0
         )
 
     def _knots(self, number: int, axis: Axis) -> Floats:
@@ -163,7 +167,8 @@ class GridCoupling:
         return self._built[kinds]
 
     def dragged(self, drag: Floats) -> Compliance:
-        """Shear that circles the axis barely moves the face along the load, and is left out."""
-        if len(drag) > 1 or not drag.any():
-            return self.component(0, 0)
-        return Dragged(self.component(0, 0), self.component(0, 1), float(drag[0, 0]))
+        couplings = [
+            (self.component(0, 1 + axis), drag[:, axis] if len(drag) > 1 else float(drag[0, axis]))
+            for axis in np.flatnonzero(np.abs(drag).max(axis=0) > SLIGHT_DRAG * np.abs(drag).max()).tolist()
+        ]
+        return Dragged(self.component(0, 0), couplings) if couplings else self.component(0, 0)

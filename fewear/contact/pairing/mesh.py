@@ -1,230 +1,449 @@
 """Contact at the nodes of one body's face, with the other's projected onto them."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from fewear.arrays import Floats, Ints
-from fewear.bodies.part import Part, Shape, take_shapes
-from fewear.bodies.tracks import TrackWear, track_under_nodes
-from fewear.bodies.wear_fields import FreshWear, NodalWear, WearField
-from fewear.contact.contact import OUT_OF_REACH, Contact, drag
-from fewear.contact.interface import State
-from fewear.contact.pairing.mesh_compliance import NodalCompliance
-from fewear.contact.pairing.mortar import Projection
-from fewear.contact.pairing.site import Pairing, choose_primary, contact_width, force_axes, pair, steep
-from fewear.contact.solvers.operators import Transfer
+from fewear.bodies.part import Part, take_shapes
+from fewear.contact.contact import Contact
+from fewear.contact.pairing.mesh_compliance import MeshCompliance
+from fewear.contact.pairing.mesh_transfers import MeshTransfers, wear_field_of
+from fewear.contact.pairing.protocol import Meeting, Routes, traction_kinds
+from fewear.contact.pairing.settling import settled
+from fewear.contact.pairing.site import Site
+from fewear.contact.points import Points, basis_of, modes_of, one_row, steep
+from fewear.contact.solvers.balance import NotConverged
+from fewear.contact.solvers.operators import Solution
+from fewear.errors import InputError
 from fewear.kinematics.cycle import Cycle, Pose
 from fewear.model.problem import Problem
-from fewear.preprocess.estimate import forecast
 
+NEVER_MEET = (
+    "bodies: the two contact faces do not overlap where they look at each other, so they can never meet; "
+    "check the contact sets, the mesh units and the direction of the load"
+)
 _FEW_NODES = 400  # Up to this many, sparing nodes that cannot touch saves nothing.
+_FEW_IN_PASSING = {
+    2: 24,
+    3: 150,
+}  # The same in each of many placements: enough to find the middle of two patches.
 _MOST_DENSE, _CORE = 5000, 3000  # Points. Beyond the first, only the second many are held as a matrix.
-_SLOPE_DRIFT = 0.05
-_MOST_SMEARS = 6
+_MOST_SPARE = 3000  # Unknowns that are condensed before they touch, to spare a factorisation later.
+_NORMAL_DRIFT = 0.05
+_MOST_SLIDE = 0.05  # Of the node spacing, by which the rim of a curved face may move along it.
 
 
-class NodalInterface:
-    sampled = False
+def choose_primary(parts: tuple[Part, Part], cycle: Cycle) -> int:
+    """An elastic face, or it could not close every gap.
 
-    def __init__(self, problem: Problem, parts: tuple[Part, Part], cycle: Cycle) -> None:
-        self.parts, self.cycle, self._friction = parts, cycle, problem.friction
-        self._primary = choose_primary(parts, cycle.mover if any(map(self._shift, cycle.poses)) else None)
-        self._projections: dict[float, Projection] = {}
-        whole = self._projection(self._shift(cycle.poses[0]))
-        self.touch, self.nominal_area = float(whole.gap.min()), float(whole.weights.sum())
-        position, gap = parts[self._primary].face.position[whole.nodes], whole.gap - self.touch
-        levels = forecast(problem, cycle, position, gap, whole.weights)
-        self._reach = 1.5 * (levels.scar + levels.approach)
-        self._scar = float(np.abs(position[gap <= 1.5 * levels.scar, 0]).max())
-        self.wear_fields = tuple(self._skin(body, whole.nodes) for body in range(2))
-        self._compliances: dict[float, NodalCompliance] = {}
-        self.contacts: list[Contact] = []
-        self._nodes: Ints = np.empty(0, int)
-        self._build(stale=[False, False])
+    Of two: the one that stays in the contact, else the one that wears on its nodes, else the finer one.
+    """
+
+    def merit(body: int) -> tuple[bool, bool, bool, float, float, str]:
+        part, track, face = parts[body], cycle.tracks[body], parts[body].face
+        near = (
+            face.height <= np.quantile(face.height, 0.1) + 1e-9 * np.ptp(face.position)
+            if face.is_height
+            else slice(None)
+        )
+        fineness = -float(np.round(np.log(np.quantile(np.abs(face.areas[near]), 0.05)), 6))
+        passed = body == cycle.counterface and not track and bool(np.ptp(cycle.swept(body)))
+        wears = part.body.wears and not (track and (track.axis or (track.is_fresh and not part.outline)))
+        return (
+            bool(part.materials),
+            not passed,
+            wears,
+            fineness,
+            -float(np.round(np.log(face.areas.sum()), 6)),
+            part.body.name,
+        )
+
+    return int(merit(1) > merit(0))
+
+
+def points_of(site: Site, keeper: int | None = None, compliance: MeshCompliance | None = None) -> Points:
+    """With the normals of the faces as they now are. Without a compliance, it has one that is not formed."""
+    (common, worn_to), direction, face = (
+        site.leanings(keeper),
+        site.directions[site.primary],
+        site.faces[site.primary],
+    )
+    basis = _basis(site, common)
+    compliance = compliance or MeshCompliance(site, _basis(site, steep(common)) if face.is_height else basis)
+    return Points(
+        weights=site.projection.weights,
+        gap=((direction + common) * site.separation).sum(axis=1),
+        travel=site.travel,
+        basis=basis,
+        elastic_basis=compliance.basis,
+        secant=np.sqrt(1 + (worn_to**2).sum(axis=1)),
+        placements=site.placements,
+        frame=site.primary,
+        places=site.point_on,
+        elasticity=compliance,
+        nodes=site.projection.nodes,
+        neighbours=site.neighbours,
+        spacing=face.spacing[site.projection.nodes],
+    )
+
+
+def _basis(site: Site, leaning: Floats) -> Floats:
+    normals = one_row(site.directions[site.primary] + leaning)
+    return basis_of(normals if site.primary else -normals, upward=not site.primary)
+
+
+@dataclass(eq=False)
+class _Placing:
+    """A site, and what has been formed on those of its points that may touch."""
+
+    whole: Site
+    gap: Floats
+    opening: Floats
+    """(points, coordinates): with `gap`, the unworn gap at any travel."""
+    nodes: Ints = field(default_factory=lambda: np.empty(0, int))
+    compliance: MeshCompliance | None = None
+
+    def unworn_gap(self, travel: Floats) -> Floats:
+        return self.gap + self.opening @ (travel - self.whole.travel)
+
+
+class MeshPairing:
+    """Poses share a site wherever the faces lie alike in them."""
+
+    sampled, follows_wear = False, True
+
+    def __init__(
+        self,
+        problem: Problem,
+        parts: tuple[Part, Part],
+        cycle: Cycle,
+        start: Floats,
+        reach: float,
+        scar: float,
+    ) -> None:
+        """From the travel `start`. The scar is forecast to reach this unworn gap and this half-width."""
+        self.parts, self.cycle, self._start, self._reach = parts, cycle, start, reach
+        self.primary, self._kinds = (
+            choose_primary(parts, cycle),
+            traction_kinds(problem.model, cycle, problem.friction),
+        )
+        self._ahead = max(
+            1.5 * max(float(np.median(part.face.spacing)) for part in parts if part.materials), 2 * reach
+        )
+        self._placings: list[_Placing] = []
+        self._of_pose: list[_Placing] = []
+        self._poses: Sequence[Pose] = ()
+        self._paired = [part.shape for part in parts]
+        self._slack, size = 0.0, max(float(np.ptp(part.face.points)) for part in parts)
+        self._arms = np.array([size if one.turns else 1.0 for one in cycle.coordinates]) * cycle.followed
+        first = self.first_site()[0]
+        gap = self._placing_at(start).gap
+        spans = first.faces[self.primary].is_height or not reach  # Else its far side would crowd the cells.
+        near = first.on(first.projection.nodes[spans | (gap - gap.min() <= reach)])
+        self.wear_fields = tuple(wear_field_of(near, cycle, body, scar) for body in range(2))
+        keeping = [body for body, wear_field in enumerate(self.wear_fields) if not wear_field.changes]
+        self._keeper = keeping[0] if len(keeping) == 1 else None
+        self._transfers = MeshTransfers(cycle, self.wear_fields)
+
+    @property
+    def is_factored(self) -> bool:
+        return any(self._core(one) is not None for one in self._placings)
 
     @property
     def tolerance_factor(self) -> float:
-        """The estimate is that of first-order sweeps. Where they are is_expensive, less of that margin is kept."""
-        return 6.0 if self._factored else 2.0 if len(self.contacts) > 2 else 1.0
+        """The estimate is that of first-order steps. Expensive ones keep less of that margin."""
+        return 6.0 if self.is_factored else 2.0 if len(self._poses) > 2 else 1.0
 
-    @property
-    def is_expensive(self) -> bool:
-        return self._factored or len(self.contacts) > 1
-
-    @property
-    def _factored(self) -> bool:
-        return len(self._nodes) > _MOST_DENSE and not self.cycle.poses[0].may_stick
-
-    def _skin(self, body: int, nodes: Ints) -> WearField:
-        part, track = self.parts[body], self.cycle.tracks[body]
-        if track is None:
-            return NodalWear(part)
-        if track.is_fresh or not part.body.wears:
-            return FreshWear(part)
-        return track_under_nodes(part, self.cycle, body, self.parts[self._primary].face, nodes, self._scar)
-
-    def _shift(self, pose: Pose) -> float:
-        """Of the faces' meshes. A track's mesh stays under the contact, and only its wear moves."""
-        return 0.0 if self.cycle.tracks[self.cycle.mover] else float(f"{pose.offset:.12f}")
-
-    def _projection(self, shift: float) -> Projection:
-        if shift not in self._projections:
-            offset = shift * np.eye(self.parts[0].model.dim - 1)[0]
-            self._projections[shift] = pair(self.parts, self._primary, offset)
-        return self._projections[shift]
-
-    def _candidates(self) -> Ints:
-        clearance = np.full(len(self.parts[self._primary].face), np.inf)
-        for pose in self.cycle.poses:
-            projection = self._projection(self._shift(pose))
-            np.minimum.at(clearance, projection.nodes, projection.gap - projection.gap.min())
-        covered = np.sort(clearance[np.isfinite(clearance)])
-        self._reach = max(self._reach, float(covered[:_FEW_NODES][-1]))
-        self._reach = np.inf if (covered <= self._reach).sum() > _MOST_DENSE else self._reach
-        self._all_in = covered[-1] <= self._reach
-        return np.flatnonzero(clearance <= self._reach)
-
-    def _on_candidates(self, shift: float) -> Projection:
-        return self._projection(shift).on(self._nodes, self.parts[self._primary].face.areas, OUT_OF_REACH)
-
-    def _core(self, pairing: Pairing) -> Ints | None:
-        if not self._factored:
-            return None
-        return np.sort(np.argsort(pairing.projection.gap, kind="stable")[:_CORE])
-
-    def _build(self, stale: list[bool]) -> None:
-        self._nodes, self._built = self._candidates(), [part.shape for part in self.parts]
-        self._compliances, self.contacts = {}, []  # Lets go of the old factors.
-        shifts = dict.fromkeys(map(self._shift, self.cycle.poses))
-        pairings = {shift: Pairing(self.parts, self._primary, self._on_candidates(shift)) for shift in shifts}
-        self._compliances = {
-            shift: NodalCompliance(one, steep(one.contact_slopes()), self._core(one))
-            for shift, one in pairings.items()
-        }
-        axes = force_axes(
-            self.parts[0].model,
-            self.cycle,
-            self._friction,
-            [one.slopes for one in self._compliances.values()],
-        )
-        for body, part in enumerate(self.parts):
-            nodes = np.unique(np.concatenate([one.dense_nodes(body) for one in self._compliances.values()]))
-            if part.materials and (stale[body] or not part.is_condensed_for(nodes, axes)):
-                part.condense(nodes, axes)
-        transfers = {
-            (body, pose.offset, pose.travel): (pose, wear_field)
-            for pose in self.cycle.poses
-            for body, wear_field in enumerate(self.wear_fields)
-        }
-        self._exposures = {
-            key: Transfer(wear_field.areas, self._spread(pose, key[0]), wear_field.opening)
-            for key, (pose, wear_field) in transfers.items()
-        }
-        self._set_contacts()
-
-    def _spread(self, pose: Pose, body: int) -> sparse.csr_array:
-        """From the contact points to a wear_field, over the whole stretch that the pose stands for."""
-        wear_field, face, shift = self.wear_fields[body], self.parts[self._primary].face, self._shift(pose)
-        if isinstance(wear_field, TrackWear):
-            return wear_field.shares(face, self._nodes, self.cycle.passage(pose, body), pose.travel)
-        if body == self._primary or body != self.cycle.mover or not (wear_field.changes and pose.travel):
-            return self._compliances[shift].pairing.smooth[body]
-        count = int(np.clip(np.ceil(4 * pose.travel / self._scar), 1, _MOST_SMEARS)) | 1
-        steps = pose.travel * (np.arange(count) - count // 2) / count
-        first, *others = (self._on_candidates(float(f"{shift + step:.12f}")).smooth for step in steps)
-        total = sum(others, first)
-        return (sparse.diags_array(1 / np.maximum(total.sum(axis=1), 1e-9)) @ total).tocsr()
-
-    def _set_contacts(self) -> None:
-        position, self.contacts = self.parts[self._primary].face.position[self._nodes], []
-        secants = {
-            shift: np.sqrt(1 + (one.pairing.wear_slopes(self.wear_fields) ** 2).sum(axis=1))
-            for shift, one in self._compliances.items()
-        }
-        for pose in self.cycle.poses:
-            elastic, secant = self._compliances[self._shift(pose)], secants[self._shift(pose)]
-            first, second = (
-                self._exposures[body, pose.offset, pose.travel].opened(wear_field.opening_at(secant))
-                for body, wear_field in enumerate(self.wear_fields)
-            )
-            projection, dragging = (
-                elastic.pairing.projection,
-                drag(self.parts[0].model, pose, self._friction, position),
-            )
-            contact = Contact(
-                pose,
-                position,
-                projection.weights,
-                projection.gap - self.touch,
-                elastic.dragged(dragging),
-                elastic.component,
-                (first, second),
-                self._friction,
-                dragging,
-                elastic.slopes,
-                secant,
-                elastic.pairing.neighbours,
-            )
-            self.contacts.append(contact)
-
-    def widen(self, state: State) -> bool:
-        pairs = zip(self.contacts, state.solutions, strict=True)
-        closing = max(solution.approach - contact.gap.min() for contact, solution in pairs if solution)
-        if closing <= self._reach or self._all_in:
+    def _look_further(self) -> bool:
+        """Whether the faces can be searched further apart than so far."""
+        size = sum(np.linalg.norm(np.ptp(part.face.points, axis=0)) for part in self.parts)
+        if self.parts[self.primary].face.is_height or self._ahead > 2 * size:
             return False
-        self._reach = 2 * closing
-        self._build(stale=[False, False])
+        self._ahead, self._placings = 4 * self._ahead, []
         return True
 
-    def _tilted(self) -> bool:
-        return any(
-            np.abs(steep(one.pairing.contact_slopes()) - one.slopes).max() > _SLOPE_DRIFT
-            for one in self._compliances.values()
+    def _new_placing(self, travel: Floats) -> _Placing:
+        site = Site.at(self.parts, self.primary, self.cycle, travel, self._ahead)
+        points = points_of(site)
+        opening = modes_of(points.basis, points.velocities(self.cycle))[:, 0] * self.cycle.followed
+        return _Placing(
+            site, points.gap / points.lengths, opening / points.lengths[:, None] * np.ones((len(site), 1))
         )
 
-    def follow(self, state: State, allowed_staleness: float) -> State:
-        assert state.solutions[0] is not None
-        faces = [part.face for part in self.parts]
-        for part, wear_field, wear in zip(self.parts, self.wear_fields, state.wear, strict=True):
-            part.wear_to(wear_field.recession(wear))
-        width = contact_width(self.contacts[0].position, state.solutions[0])
-        stale = [part.is_stale(width, allowed_staleness) for part in self.parts]
-        if any(part.face is not face for part, face in zip(self.parts, faces, strict=True)):
-            self._projections = {}
-        if any(stale) or not self._projections or self._tilted():
-            self._build(stale)
+    def _fits(self, placing: _Placing, travel: Floats) -> bool:
+        site, given = placing.whole, self.cycle.followed & ~self.cycle.forced
+        if not site.meets or np.array_equal(travel * self.cycle.followed, site.travel * self.cycle.followed):
+            return np.array_equal(travel * self.cycle.followed, site.travel * self.cycle.followed)
+        if (travel != site.travel)[given].any():  # What is given is followed exactly.
+            drift, angle = site.drift(self.cycle, np.where(given, travel, site.travel))
+            if angle > 1e-9 or drift.max() > 1e-3 * site.faces[self.primary].spacing.min():
+                return False
+        gap = placing.unworn_gap(travel)
+        return not site.is_stale(self.cycle, travel, gap <= max(gap.min(), 0), self._slack)
+
+    def _placing_at(self, travel: Floats) -> _Placing:
+        travels = np.array([one.whole.travel for one in self._placings]).reshape(
+            len(self._placings), len(travel)
+        )
+        remoteness = np.abs(travels - travel) @ self._arms
+        nearest = self._placings[remoteness.argmin()] if self._placings else None
+        if nearest is None or not self._fits(nearest, travel):
+            self._placings.append(nearest := self._new_placing(travel))
+        return nearest
+
+    def first_site(self) -> tuple[Site, Points]:
+        while not (site := self._placing_at(self._start).whole).meets:
+            if not self._look_further():
+                raise InputError(NEVER_MEET)
+        return site, points_of(site)
+
+    def _settled(self, values: Floats, guess: Floats) -> Floats:
+        def site_at(travel: Floats) -> tuple[Site, Points]:
+            site = self._placing_at(travel).whole
+            return site, points_of(site)
+
+        ahead = self._ahead
+        travel, compression = settled(site_at, self._look_further, self.cycle, values, guess)
+        self._reach, self._slack = max(self._reach, 3 * compression), max(self._slack, 0.05 * compression)
+        if self._ahead > ahead:  # The wide search has served.
+            self._ahead, self._placings = max(ahead, 2 * self._reach), []
+        return travel
+
+    def first_touch(self, poses: Sequence[Pose]) -> tuple[float, float]:
+        load, face = self.cycle.load, self.parts[self.primary].face
+        assert load is not None
+        if face.is_height:
+            placing = self._placing_at(self._start)
+            area = float(placing.whole.projection.weights.sum())
         else:
-            self._set_contacts()
-        return self.carry(state)
+            area = min(
+                float(
+                    np.abs(one.face.areas) @ np.maximum(-one.face.normals[:, -1], 0)
+                    if not one.face.is_height
+                    else one.face.areas.sum()
+                )
+                for one in self.parts
+            )
+            placing = self._placing_at(self._pressed(area))
+        closing, travel = -placing.opening[:, load], placing.whole.travel
+        facing = closing > (0 if face.is_height else 0.05)
+        touch = float((placing.gap[facing] / closing[facing]).min(initial=np.inf))
+        grips = (placing.gap - closing * touch)[~facing].min(initial=0) < 0
+        return float(self._start[load] if grips or np.isinf(touch) else travel[load] + touch), area
+
+    def _pressed(self, area: float) -> Floats:
+        """The travel under a light force along the load, with all else where it starts."""
+        cycle, on_load = self.cycle, np.arange(len(self._start)) == self.cycle.load
+        coordinates = [
+            replace(one, forced=bool(loaded))
+            for one, loaded in zip(cycle.drives[0].coordinates, on_load, strict=False)
+        ]
+        drives = (
+            replace(cycle.drives[0], coordinates=tuple(coordinates)),
+            replace(
+                cycle.drives[1],
+                coordinates=tuple(replace(one, forced=False) for one in cycle.drives[1].coordinates),
+            ),
+        )
+        modulus = min(part.materials[-1].E for part in self.parts if part.materials)
+        self.cycle = replace(cycle, drives=drives)
+        try:
+            return self._settled(np.where(on_load, 1e-6 * modulus * area, self._start), self._start)
+        except NotConverged:
+            raise InputError(NEVER_MEET) from None
+        finally:
+            self.cycle = cycle
+
+    def settle(self, targets: Sequence[Floats], guesses: Sequence[Floats | None]) -> list[Floats]:
+        """Each pose starts from the one before, and is reached in steps that a straight line can predict."""
+        given, travels = self.cycle.followed & ~self.cycle.forced, list(guesses)
+        rate = None
+        self._start_anew()
+        for number, values in enumerate(targets):
+            if (guess := travels[number]) is not None:
+                travels[number] = self._settled(values, guess)
+            elif not number:
+                travels[number] = self._settled(values, self._start)
+            else:
+                before, last, done = targets[number - 1], travels[number - 1], 0.0
+                assert last is not None
+                moves = (
+                    (values != before)[given].any()
+                    and self.cycle.forced.any()
+                    and not self.parts[self.primary].face.is_height
+                )
+                for share in (1 / 16, 1 / 4, 1.0) if moves else (1.0,):
+                    ahead = last if rate is None or not done else last + rate * (share - done)
+                    found = self._settled(before + share * (values - before), ahead)
+                    rate, last, done = (found - last) / (share - done), found, share
+                travels[number] = last
+        return travels  # type: ignore[return-value]
+
+    def _choose_nodes(self, travels: Sequence[Floats]) -> None:
+        """Those whose unworn gap is within reach of the least, in any pose."""
+        single, dim = len(self._placings) == 1, self.parts[0].model.dim
+        few = _FEW_NODES if single or self.cycle.increments else _FEW_IN_PASSING[dim]
+        for placing, poses in self._poses_by_placing().items():
+            gaps = [placing.unworn_gap(travels[pose]) for pose in poses]
+            clearance = np.min([gap - gap.min(initial=np.inf) for gap in gaps], axis=0)
+            near = clearance <= max(self._reach, np.sort(clearance)[:few].max(initial=0))
+            placing.nodes = placing.whole.projection.nodes[near | (near.sum() > _MOST_DENSE)]
+        if self.cycle.increments:  # Friction remembers each point from one pose to the next.
+            nodes = np.unique(np.concatenate([one.nodes for one in self._placings]))
+            for placing in self._placings:
+                placing.nodes = nodes
+
+    def _start_anew(self) -> None:
+        """All sites are of the same shapes, so that a checkpoint need hold only those."""
+        shapes = [part.shape for part in self.parts]
+        if any(now.solid is not then.solid for now, then in zip(shapes, self._paired, strict=True)):
+            self._placings, self._paired = [], shapes
+
+    def pair(self, poses: Sequence[Pose], travels: Sequence[Floats]) -> None:
+        self._start_anew()
+        self._poses, self._of_pose = poses, [self._placing_at(travel) for travel in travels]
+        self._placings = list(dict.fromkeys(self._of_pose))
+        self._choose_nodes(travels)
+
+    def _core(self, placing: _Placing) -> Ints | None:
+        if len(placing.nodes) <= _MOST_DENSE or self.cycle.increments:
+            return None
+        return np.sort(np.argsort(placing.gap, kind="stable")[:_CORE])
+
+    def condense(self, stale: Sequence[bool]) -> None:
+        for placing in self._placings:
+            old, site = placing.compliance, placing.whole.on(placing.nodes)
+            if (
+                old
+                and not any(stale)
+                and np.array_equal(old.site.projection.nodes, placing.nodes)
+                and not self._has_turned(old)
+            ):
+                continue
+            placing.compliance = MeshCompliance(site, points_of(site).elastic_basis, self._core(placing))
+        travels = len(self._placings) > 1 or not self.parts[self.primary].face.is_height
+        for body, part in enumerate(self.parts):
+            needs = [one.compliance.needs(body, self._kinds) for one in self._placings if one.compliance]
+            nodes, axes = (
+                np.unique(np.concatenate(column)).astype(int) for column in zip(*needs, strict=True)
+            )
+            if part.materials and (stale[body] or not part.is_condensed_for(nodes, axes.tolist())):
+                spare = np.unique(
+                    np.concatenate(
+                        [(one.whole.dual(body) @ part.face.to_coefficients).indices for one in self._placings]
+                    )
+                )
+                part.condense(
+                    np.union1d(nodes, spare) if travels and len(spare) * len(axes) <= _MOST_SPARE else nodes,
+                    axes.tolist(),
+                )
+                for placing in self._placings:
+                    assert placing.compliance is not None
+                    placing.compliance.forget()
+
+    def meetings(self, step: int, routes: Sequence[Routes]) -> list[Meeting]:
+        points = {
+            one: points_of(one.compliance.site, self._keeper, one.compliance)
+            for one in self._placings
+            if one.compliance
+        }
+        resting = self._placings[0].whole if len(self._placings) == 1 else None
+        sites = [one.compliance.site for one in self._of_pose if one.compliance]
+        transfers = self._transfers.of(
+            self._poses, sites, [points[one] for one in self._of_pose], routes, resting
+        )
+        return [
+            Meeting(pose, points[one], own)
+            for pose, one, own in zip(self._poses, self._of_pose, transfers, strict=True)
+        ]
+
+    def widen(self, contacts: Sequence[Contact], solutions: Sequence[Solution | None]) -> bool:
+        travels = [
+            one.travel if one else placing.whole.travel
+            for one, placing in zip(solutions, self._of_pose, strict=True)
+        ]
+        overlap = 0.0
+        for placing, travel, solution in zip(self._of_pose, travels, solutions, strict=True):
+            gap, left_out = (
+                placing.unworn_gap(travel),
+                ~np.isin(placing.whole.projection.nodes, placing.nodes),
+            )
+            if left_out.any() and (solution is None or gap[left_out].min() < 0):
+                overlap = max(
+                    overlap, -gap.min(), 0 if solution else 2 * (gap[left_out].min() - gap.min()), 1e-30
+                )
+        if not overlap:
+            return False
+        before, self._reach = [one.nodes for one in self._placings], max(2 * overlap, self._reach)
+        self._choose_nodes(travels)
+        for placing, nodes in zip(self._placings, before, strict=True):
+            placing.nodes = np.union1d(placing.nodes, nodes)
+        return True
+
+    def width(self, contact: Contact, solution: Solution) -> float:
+        face = self.parts[self.primary].face
+        places = (face.position if face.is_height else face.points)[contact.points.nodes]
+        touching = places[solution.pressure > 0]
+        return float(np.ptp(touching if len(touching) > 1 else places, axis=0).max()) or float(
+            face.spacing.min()
+        )
+
+    def is_stale(self, solutions: Sequence[Solution], travels: Sequence[Floats], slack: float) -> bool:
+        self._slack = slack
+        for part, shape in zip(self.parts, self._paired, strict=True):
+            slid = np.linalg.norm(part.face.points - shape.face_points, axis=1)
+            if (slid > (0 if part.face.is_height else _MOST_SLIDE) * part.face.spacing).any():
+                return True
+        count = len(self._placings)
+        for placing, poses in self._poses_by_placing().items():
+            assert placing.compliance is not None
+            touching = np.any([solutions[pose].pressure > 0 for pose in poses], axis=0)
+            moves = np.array([travels[pose] - placing.whole.travel for pose in poses]) * self.cycle.forced
+            # Those in which each free coordinate has gone furthest.
+            furthest, site = moves[np.unique(np.abs(moves).argmax(axis=0))], placing.compliance.site
+            if any(site.is_stale(self.cycle, site.travel + move, touching, slack) for move in furthest):
+                self._placings.remove(placing)
+        return len(self._placings) < count
+
+    def _poses_by_placing(self) -> dict[_Placing, list[int]]:
+        found: dict[_Placing, list[int]] = {}
+        for pose, placing in enumerate(self._of_pose):
+            found.setdefault(placing, []).append(pose)
+        return found
+
+    @staticmethod
+    def _has_turned(compliance: MeshCompliance) -> bool:
+        return bool(
+            np.abs(points_of(compliance.site).elastic_basis[:, 0] - compliance.basis[:, 0]).max()
+            > _NORMAL_DRIFT
+        )
+
+    def has_turned(self) -> bool:
+        return any(self._has_turned(one.compliance) for one in self._placings if one.compliance)
 
     def saved(self) -> dict[str, Any]:
-        return {"built": self._built, "reach": self._reach}
+        return {
+            "paired": self._paired,
+            "limits": [self._reach, self._ahead, self._slack],
+            "sites": [
+                (one.whole.travel, one.nodes, one.compliance and one.compliance.basis)
+                for one in self._placings
+            ],
+            "of_pose": [self._placings.index(one) for one in self._of_pose],
+        }
 
-    def restore(self, saved: dict[str, Any], shapes: list[Shape], state: State) -> None:
-        self._reach, self._projections = saved["reach"], {}
-        take_shapes(self.parts, saved["built"])
-        self._build(stale=[False, False])
-        take_shapes(self.parts, shapes)
-        self._set_contacts()
-
-    def carry(self, state: State) -> State:
-        if state.points is not None and not np.array_equal(state.points, self._nodes):
-            places = np.searchsorted(state.points, self._nodes).clip(max=len(state.points) - 1)
-            kept = state.points[places] == self._nodes
-            state = replace(
-                state, solutions=tuple(one and one.picked(places, kept) for one in state.solutions)
-            )
-        return replace(state, points=self._nodes)
-
-    def prepare(self, state: State) -> None:
-        pass
-
-    def face_loads(self, state: State, body: int) -> tuple[Floats, Floats]:
-        contact, solution = self.contacts[0], state.solutions[0]
-        assert solution is not None
-        elastic, areas = self._compliances[self._shift(contact.pose)], np.abs(self.parts[body].face.areas)
-        pressure = elastic.pairing.smooth[body].T @ (contact.weights * solution.pressure) / areas
-        return elastic.face_forces(body, solution.pressure, contact.shear(solution)), np.maximum(pressure, 0)
+    def restore(self, poses: Sequence[Pose], saved: dict[str, Any]) -> None:
+        self._poses, self._paired, (self._reach, self._ahead, self._slack) = (
+            poses,
+            saved["paired"],
+            saved["limits"],
+        )
+        take_shapes(self.parts, self._paired)
+        self._placings = [self._new_placing(travel) for travel, _, _ in saved["sites"]]
+        self._of_pose = [self._placings[number] for number in saved["of_pose"]]
+        for placing, (_, nodes, basis) in zip(self._placings, saved["sites"], strict=True):
+            placing.nodes = nodes
+            placing.compliance = MeshCompliance(placing.whole.on(nodes), basis, self._core(placing))

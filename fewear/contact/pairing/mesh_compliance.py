@@ -4,35 +4,55 @@ import numpy as np
 from scipy import sparse
 
 from fewear.arrays import Floats, Ints
-from fewear.contact.contact import force_directions
-from fewear.contact.pairing.site import Pairing
-from fewear.elasticity.compliance import Compliance, DenseCompliance
+from fewear.contact.pairing.site import Site
+from fewear.contact.points import SLIGHT_DRAG, one_row
+from fewear.elasticity.compliance import Compliance, DenseCompliance, Dragged
 from fewear.elasticity.factored import FactoredCompliance
+from fewear.kinematics import rigid
+
+_SLIGHT_TURN = 0.02  # Radians. Between two heights it changes no compliance, but would need every axis.
 
 
-class NodalCompliance:
-    def __init__(self, pairing: Pairing, slopes: Floats, core: Ints | None) -> None:
+class MeshCompliance:
+    """Its matrices are formed on demand."""
+
+    def __init__(self, site: Site, basis: Floats, core: Ints | None = None) -> None:
         """With a `core` of points, the parts are condensed for those only."""
-        self.pairing, self.slopes, self.core = pairing, slopes, core
+        self.site, self.basis, self.core = site, basis, core
         self._matrices: dict[tuple[int, bytes], Compliance] = {}
-        self._components: dict[tuple[int, int], Compliance] = {}
+        self._bases = [self._own_basis(body) for body in range(2)]
 
-    def dense_nodes(self, body: int) -> Ints:
-        """The nodes of a body's face that it must be condensed for."""
-        sharp = self.pairing.sharp[body]
-        return (
-            (sharp if self.core is None else sharp[self.core]) @ self.pairing.parts[body].face.to_coefficients
-        ).indices
+    def forget(self) -> None:
+        """The parts have been factorised again."""
+        self._matrices = {}
+
+    def _own_basis(self, body: int) -> Floats:
+        """The force on a body, in its own frame, per unit of each traction."""
+        turn = rigid.inverse(self.site.turn(body))
+        if (
+            all(part.face.is_height for part in self.site.parts)
+            and rigid.angle_between(turn, turn.round()) < _SLIGHT_TURN
+        ):
+            turn = turn.round()
+        return (-1 if body else 1) * rigid.turned(turn, self.basis)
+
+    def needs(self, body: int, kinds: int) -> tuple[Ints, list[int]]:
+        """The face's nodes that a body must be condensed for, and the axes of so many kinds of traction."""
+        dual = self.site.dual(body) if self.core is None else self.site.dual(body)[self.core]
+        axes = np.flatnonzero(self._bases[body][:, :kinds].any(axis=(0, 1))).tolist()
+        return (dual @ self.site.parts[body].face.to_coefficients).indices, axes
+
+    def _forces(self, body: int, tractions: Floats) -> Floats:
+        return (tractions[:, None] @ self._bases[body])[:, 0]
 
     def _loads(self, body: int, tractions: Floats) -> sparse.csr_array:
-        directions = force_directions(body, self.slopes, tractions[:, 0], tractions[:, 1:])
-        return self.pairing.parts[body].loads(self.pairing.sharp[body], directions)
+        return self.site.parts[body].loads(self.site.dual(body), self._forces(body, tractions))
 
     def _assemble(self, row: int, tractions: Floats) -> Compliance:
-        tested, weights = np.eye(tractions.shape[1])[[row]], self.pairing.projection.weights
+        tested, weights = np.eye(tractions.shape[1])[[row]], self.site.projection.weights
         bodies = [
             (part.condensed, self._loads(body, tested), self._loads(body, tractions))
-            for body, part in enumerate(self.pairing.parts)
+            for body, part in enumerate(self.site.parts)
             if part.condensed
         ]
         if self.core is not None:
@@ -48,16 +68,21 @@ class NodalCompliance:
         return self._matrices[key]
 
     def component(self, row: int, column: int) -> Compliance:
-        if (row, column) not in self._components:
-            self._components[row, column] = self._between(row, np.eye(self.slopes.shape[1] + 1)[[column]])
-        return self._components[row, column]
+        return self._between(row, np.eye(self.basis.shape[1])[[column]])
 
     def dragged(self, drag: Floats) -> Compliance:
-        return self._between(0, np.column_stack([np.ones(len(drag)), drag]))
+        size = np.abs(drag).max()
+        if len(one_row(drag, SLIGHT_DRAG * size)) == 1:  # Rounded, so that poses and steps share one matrix.
+            mean = [float(f"{one:.3g}") * (abs(one) > SLIGHT_DRAG * size) for one in drag.mean(axis=0)]
+            return self._between(0, np.array([[1, *mean]]))
+        if self.core is not None:
+            return self._between(0, np.column_stack([np.ones(len(drag)), drag.round(3)]))
+        axes = np.flatnonzero(np.abs(drag).max(axis=0) > SLIGHT_DRAG * size).tolist()
+        return Dragged(self.component(0, 0), [(self.component(0, 1 + axis), drag[:, axis]) for axis in axes])
 
-    def face_forces(self, body: int, pressure: Floats, shear: Floats) -> Floats:
-        part = self.pairing.parts[body]
-        weighted = self.pairing.projection.weights[:, None] * force_directions(
-            body, self.slopes, pressure, shear
-        )
-        return part.face.to_coefficients.T @ (self.pairing.sharp[body].T @ weighted)
+    def face_loads(self, body: int, pressure: Floats, shear: Floats) -> tuple[Floats, Floats]:
+        part, weights = self.site.parts[body], self.site.projection.weights
+        forces = weights[:, None] * self._forces(body, np.column_stack([pressure, shear]))
+        along = np.abs((self.site.directions[body] * self.basis[:, 0]).sum(axis=1))
+        nodal = self.site.standard(body).T @ (weights * pressure * along) / part.areas
+        return part.face.to_coefficients.T @ (self.site.dual(body).T @ forces), np.maximum(nodal, 0)

@@ -1,7 +1,9 @@
 """Mortar projection between faces whose meshes do not match.
 
-The integrals run over the exact overlap of the two meshes, seen along the load, so a uniform
-pressure crosses unchanged (the patch test) and either face may overhang the other.
+Each tile of the primary face looks along its direction, and is clipped, in its own plane, against the nearest
+tiles of the other face that look back at it. The integrals run over that exact overlap, so a uniform pressure
+crosses unchanged (the patch test), either face may overhang, and faces may hide one another. The method is
+that of Puso and Laursen (Comput. Methods Appl. Mech. Engrg. 193, 2004), with Wohlmuth's dual basis.
 """
 
 from dataclasses import dataclass
@@ -10,127 +12,248 @@ import numpy as np
 from scipy import sparse
 
 from fewear.arrays import Floats, Ints
-from fewear.bodies.face import QUADRATURE_DEGREE, Face, Tiling, scatter
-from fewear.bodies.overlap import barycentric, intersections
-from fewear.bodies.sampling import local_coordinates
+from fewear.bodies.face import QUADRATURE_DEGREE, Face, Tiling, normalised_rows, scatter
+from fewear.bodies.overlap import barycentric, box_pairs, intersections
+from fewear.bodies.sampling import on_rays
+from fewear.kinematics import rigid
 from fewear.mesh.cells import reference
-from fewear.mesh.mesh import determinants
+from fewear.mesh.mesh import area_vectors, determinants, unit
 
-_LEAST_COVER = 0.02  # A node with less of its area covered would turn a finite force into a huge pressure.
+LEAST_COVER = 0.22
+"""Of its best-covered cellmate's. A node with less would turn a finite force into a huge pressure.
+
+It is just under the quarter that a node has at the corner of a punch.
+"""
 _DUAL_COVER = 0.6  # The dual basis of a cell that is covered less than this is ill-conditioned.
+_LEAST_FACING = 0.02  # Cosine against the direction, below which a tile is seen edge-on.
 
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """From the secondary face to those nodes of the primary face that it covers."""
+    """The contact points: those nodes of the primary face that the secondary face covers."""
 
     nodes: Ints
     weights: Floats
-    """Covered area of each node, seen along the load."""
+    """The covered area of each, seen along its direction."""
     gap: Floats
-    sharp: sparse.csr_array
-    """By the dual basis: the identity for matching meshes."""
-    smooth: sparse.csr_array
-    """By the primary basis itself: it spreads a positive field to a positive one, as wear needs."""
-
-    def on(self, nodes: Ints, areas: Floats, far: float) -> "Projection":
-        """At other primary nodes. Those that it does not cover keep their own area, and are far away."""
-        places = np.searchsorted(self.nodes, nodes).clip(max=len(self.nodes) - 1)
-        covered = self.nodes[places] == nodes
-        sharp, smooth = (
-            (sparse.diags_array(1.0 * covered) @ matrix[places]).tocsr()
-            for matrix in (self.sharp, self.smooth)
-        )
-        weights, gap = (
-            np.where(covered, self.weights[places], areas[nodes]),
-            np.where(covered, self.gap[places], far),
-        )
-        return Projection(nodes, weights, gap, sharp, smooth)
+    """Along its direction."""
+    own: sparse.csr_array
+    """From the primary face's coefficients: its own node's, and those of barely covered ones beside it."""
+    dual: sparse.csr_array
+    """From the secondary face's, by the dual basis: the identity for matching meshes."""
+    standard: sparse.csr_array
+    """The same by the primary basis itself: it takes a positive field to a positive one, as wear needs."""
 
 
 @dataclass(frozen=True, eq=False)
-class _Pieces:
-    """Integrals over each piece of the overlap between two types of cell."""
+class _Overlap:
+    """The pieces in which the tiles of two tilings overlap."""
 
-    cells: Ints
-    other_nodes: Ints
-    mass: Floats
-    mixed_mass: Floats
+    tiles: Ints
+    other_tiles: Ints
+    corners: Floats
+    """(pieces, corners, dim - 1), in the plane of the primary tile."""
+    seen: Floats
+    other_seen: Floats
+    """Both tiles in that plane."""
+    distance: Floats
 
 
-def _integrate(face: Face, tiling: Tiling, other: Face, other_tiling: Tiling, shift: Floats) -> _Pieces:
-    tiles, other_tiles, pieces = intersections(tiling.position, other_tiling.position + shift)
-    axes = pieces.shape[2]
+def planes_across(directions: Floats) -> Floats:
+    """(directions, dim - 1, dim): unit vectors normal to each direction, and to each other."""
+    if directions.shape[1] == 2:
+        return (directions[:, ::-1] * [-1, 1])[:, None]
+    helper = np.eye(3)[(np.abs(directions[:, 0]) > 0.9).astype(int)]
+    first = unit(helper - directions * (helper * directions).sum(axis=1, keepdims=True))
+    return np.stack([first, np.cross(first, directions)], axis=1)
+
+
+def _near_pairs(
+    face: Face, tiling: Tiling, others: Floats, ahead: float, behind: Floats
+) -> tuple[Ints, Ints]:
+    """Tiles, and tiles of the other face that their rays may meet."""
+    if face.is_height:
+        return box_pairs(tiling.points[..., :-1], others[..., :-1])
+    rays = tiling.directions[:, None]
+    swept = np.concatenate(
+        [tiling.points + ahead * rays, tiling.points - behind[:, None, None] * rays], axis=1
+    )
+    near = np.flatnonzero(
+        ((swept.max(axis=1) >= others.min(axis=(0, 1))) & (swept.min(axis=1) <= others.max(axis=(0, 1)))).all(
+            axis=1
+        )
+    )
+    tiles, other_tiles = box_pairs(swept[near], others, touching=True)
+    return near[tiles], other_tiles
+
+
+def _overlap(
+    face: Face, tiling: Tiling, other: Tiling, placement: Floats, ahead: float, behind: Floats
+) -> _Overlap:
+    others, behind = (
+        rigid.moved(placement, other.points),
+        behind[face.cells[tiling.name][tiling.cells]].min(axis=1),
+    )
+    tiles, other_tiles = _near_pairs(face, tiling, others, ahead, behind)
+    facing = (rigid.turned(placement, other.normals)[other_tiles] * tiling.directions[tiles]).sum(axis=1)
+    tiles, other_tiles = tiles[facing < -_LEAST_FACING], other_tiles[facing < -_LEAST_FACING]
+    planes = planes_across(tiling.directions)[tiles].transpose(0, 2, 1)
+    seen, other_seen = tiling.points[tiles] @ planes, others[other_tiles] @ planes
+    pair, corners = intersections(seen, other_seen)
+    tiles, other_tiles, seen, other_seen = tiles[pair], other_tiles[pair], seen[pair], other_seen[pair]
+    middles = corners.mean(axis=1, keepdims=True)
+    apart = (
+        barycentric(other_seen, middles) @ others[other_tiles]
+        - barycentric(seen, middles) @ tiling.points[tiles]
+    )
+    distance = (apart[:, 0] * tiling.directions[tiles]).sum(axis=1)
+    # What lies deeper behind a tile than its body is thick is on the far side of that body.
+    kept = slice(None) if face.is_height else distance >= -behind[tiles]
+    return _Overlap(*(column[kept] for column in (tiles, other_tiles, corners, seen, other_seen, distance)))
+
+
+def _nearest_layer(tiling: Tiling, overlaps: list[_Overlap]) -> list[_Overlap]:
+    """Leaves out the pieces that others hide. One layer's distance varies over a tile by its slope."""
+    sizes, nearest = np.ptp(tiling.points, axis=1).max(axis=1), np.full(len(tiling.cells), np.inf)
+    covered, whole = np.zeros(len(sizes)), np.zeros(len(sizes))
+    for one in overlaps:
+        np.minimum.at(nearest, one.tiles, np.abs(one.distance))
+        covered += np.bincount(
+            one.tiles, np.abs(determinants(one.corners[:, 1:] - one.corners[:, :1])), len(sizes)
+        )
+        whole[one.tiles] = np.abs(determinants(one.seen[:, 1:] - one.seen[:, :1]))
+    limit = nearest + sizes * np.where(covered > 1.001 * whole, 1, 1 / _LEAST_FACING)
+    return [
+        _Overlap(*(column[np.abs(one.distance) <= limit[one.tiles]] for column in vars(one).values()))
+        for one in overlaps
+    ]
+
+
+def _integrals(
+    face: Face, tiling: Tiling, other: Face, other_tiling: Tiling, placement: Floats, overlap: _Overlap
+) -> tuple[Floats, Floats, Floats]:
+    """Over each piece, each primary basis function times: its own basis, the other's, and the gap."""
+    count, axes = len(overlap.tiles), overlap.corners.shape[2]
     rule, rule_weights = reference("line" if axes == 1 else "triangle").quadrature(QUADRATURE_DEGREE)
-    corners = barycentric(tiling.position[tiles], pieces) @ tiling.local[tiles]
+    corners = barycentric(overlap.seen, overlap.corners) @ tiling.local[overlap.tiles]
     edges = corners[:, 1:] - corners[:, :1]
     local = (corners[:, :1] + rule @ edges).reshape(-1, axes)
-    point, gradient = face.place(tiling.name, np.repeat(tiling.cells[tiles], len(rule)), local)
-    weights = np.outer(np.abs(determinants(edges)), rule_weights).ravel()
-    weights = weights * np.abs(determinants(gradient)) * face.true_size(point)
-    other_local = local_coordinates(
-        other, other_tiling, np.repeat(other_tiles, len(rule)), point[:, :-1] - shift
+    point, tangents = face.place(tiling.name, np.repeat(tiling.cells[overlap.tiles], len(rule)), local)
+    directions = np.repeat(tiling.directions[overlap.tiles], len(rule), axis=0)
+    weights = np.outer(np.abs(determinants(edges)), rule_weights).ravel() * face.true_size(point)
+    weights *= np.abs((area_vectors(tangents) * directions).sum(axis=1))
+    planes = planes_across(directions[:1] if face.is_height else directions)
+    across = (planes @ point[..., None])[..., 0].reshape(count, len(rule), axes)
+    other_local = barycentric(overlap.other_seen, across) @ other_tiling.local[overlap.other_tiles]
+    other_cells, placed = (
+        np.repeat(other_tiling.cells[overlap.other_tiles], len(rule)),
+        other.moved(rigid.moved(placement, other.points)),
     )
-
-    def by_piece(values: Floats) -> Floats:
-        return values.reshape(len(pieces), len(rule), values.shape[1])
-
-    values = face.basis(tiling.name, local)
-    weighted = by_piece(values * weights[:, None]).transpose(0, 2, 1)
-    return _Pieces(
-        tiling.cells[tiles],
-        other.cells[other_tiling.name][other_tiling.cells[other_tiles]],
-        weighted @ by_piece(values),
-        weighted @ by_piece(other.basis(other_tiling.name, other_local)),
+    other_local = on_rays(
+        placed,
+        other_tiling.name,
+        other_cells,
+        other_local.reshape(-1, axes),
+        planes,
+        across.reshape(-1, axes),
     )
+    values, other_values = face.basis(tiling.name, local), other.basis(other_tiling.name, other_local)
+    other_nodes = other.cells[other_tiling.name][other_tiling.cells[overlap.other_tiles]]
+    other_values = other_values.reshape(count, len(rule), other_nodes.shape[1])
+    other_point = (other_values @ (other.to_coefficients @ placed.points)[other_nodes]).reshape(point.shape)
+    gap = ((other_point - point) * directions).sum(axis=1).reshape(count, len(rule), 1)
+    values = values.reshape(count, len(rule), values.shape[1])
+    weighted = (values * weights.reshape(count, len(rule), 1)).transpose(0, 2, 1)
+    return weighted @ values, weighted @ other_values, weighted @ gap
 
 
-def _dual_bases(face: Face, name: str, mass: Floats) -> Floats:
+def _dual_bases(mass: Floats, whole: Floats) -> Floats:
     """For each cell, the mix of its basis that is biorthogonal to it over the covered part."""
-    _, jacobian, weights = face.quadrature(name)
-    whole = (np.abs(determinants(jacobian)) * weights).sum(axis=1)
-    covered = mass.sum(axis=(1, 2)) > _DUAL_COVER * whole
+    covered = mass.sum(axis=(1, 2)) > _DUAL_COVER * np.abs(whole)
     duals = np.tile(np.eye(mass.shape[1]), (len(mass), 1, 1))
     duals[covered] = mass[covered].sum(axis=2)[..., None] * np.linalg.inv(mass[covered])
     return duals
 
 
-def project(face: Face, other: Face, shift: Floats | None = None) -> Projection:
-    """Pair the primary `face` with `other`, which is moved sideways by `shift`."""
-    shift = np.zeros(face.position.shape[1]) if shift is None else shift
-    sharp, smooth = sparse.csr_array((len(face), len(other))), sparse.csr_array((len(face), len(other)))
-    own_height, heights = np.zeros(len(face)), face.to_coefficients @ face.height
+def _owners(face: Face, weights: Floats) -> tuple[Ints, sparse.csr_array]:
+    """The nodes that are contact points, and for each the nodes whose covered area it carries."""
+    cover = np.where(face.areas > 0, weights / np.where(face.areas > 0, face.areas, 1), 0)
+    mates, touched = face.cellmates, np.flatnonzero(weights)
+    best = np.maximum.reduceat(cover[mates.indices], mates.indptr[:-1])
+    kept, owner = (cover >= LEAST_COVER * best) & (cover > 1e-4), np.arange(len(face))
+    for node in touched[~kept[touched]].tolist():
+        around = mates.indices[mates.indptr[node] : mates.indptr[node + 1]]
+        distances = np.where(
+            kept[around], np.linalg.norm(face.points[around] - face.points[node], axis=1), np.inf
+        )
+        owner[node] = around[distances.argmin() if kept[around].any() else cover[around].argmax()]
+    owner = owner[owner[owner]]
+    touched, nodes = touched[kept[owner[touched]]], np.flatnonzero(kept)
+    entries = np.ones(len(touched)), (np.searchsorted(nodes, owner[touched]), touched)
+    return nodes, sparse.csr_array(entries, shape=(len(nodes), len(face)))
+
+
+def project(
+    face: Face,
+    other: Face,
+    placement: Floats | None = None,
+    ahead: float = np.inf,
+    behind: Floats | None = None,
+) -> Projection:
+    """Pair the primary `face` with `other`, which `placement` takes into its frame.
+
+    Unless the face is a height, it looks at least as far as `ahead`, and at each node no further back than
+    `behind`.
+    """
+    placement, shape = np.eye(4) if placement is None else placement, (len(face), len(other))
+    size = np.linalg.norm(np.ptp(np.vstack([face.points, rigid.moved(placement, other.points)]), axis=0))
+    ahead, behind = (
+        min(ahead, float(size)),
+        np.minimum(np.full(len(face), min(ahead, size)), np.inf if behind is None else behind),
+    )
+    dual, standard, gap = sparse.csr_array(shape), sparse.csr_array(shape), np.zeros(len(face))
     for tiling in face.tilings:
         nodes = face.cells[tiling.name]
-        parts = [_integrate(face, tiling, other, other_tiling, shift) for other_tiling in other.tilings]
-        mass = np.zeros((*nodes.shape, nodes.shape[1]))
-        for part in parts:
-            np.add.at(mass, part.cells, part.mass)
-        duals = _dual_bases(face, tiling.name, mass)
-        np.add.at(own_height, nodes, (duals @ mass @ heights[nodes][..., None])[..., 0])
-        for part in parts:
-            smooth += scatter(part.mixed_mass, nodes[part.cells], part.other_nodes, smooth.shape)
-            sharp += scatter(
-                duals[part.cells] @ part.mixed_mass, nodes[part.cells], part.other_nodes, sharp.shape
-            )
-    weights = smooth.sum(axis=1)
-    covered = np.flatnonzero((weights > _LEAST_COVER * face.areas) & (face.areas > 0))
-    weights = weights[covered]
-    sharp, smooth = (_normalised(matrix[covered], weights) for matrix in (sharp, smooth))
-    gap = own_height[covered] / weights + sharp @ (other.to_coefficients @ other.height)
-    return Projection(covered, weights, gap, sharp, _positive_rows(sharp, smooth))
+        overlaps = [_overlap(face, tiling, one, placement, ahead, behind) for one in other.tilings]
+        mass, found = np.zeros((*nodes.shape, nodes.shape[1])), []
+        for other_tiling, overlap in zip(other.tilings, _nearest_layer(tiling, overlaps), strict=True):
+            if len(overlap.tiles):
+                own, mixed, moments = _integrals(face, tiling, other, other_tiling, placement, overlap)
+                cells = tiling.cells[overlap.tiles]
+                np.add.at(mass, cells, own)
+                other_nodes = other.cells[other_tiling.name][other_tiling.cells[overlap.other_tiles]]
+                found.append((cells, other_nodes, mixed, moments))
+        duals = _dual_bases(mass, face.cell_areas(tiling.name))
+        for cells, other_nodes, mixed, moments in found:
+            standard += scatter(mixed, nodes[cells], other_nodes, shape)
+            dual += scatter(duals[cells] @ mixed, nodes[cells], other_nodes, shape)
+            gap += np.bincount(nodes[cells].ravel(), (duals[cells] @ moments).ravel(), len(face))
+    covered = standard.sum(axis=1)
+    nodes, gather = _owners(face, covered)
+    weights = gather @ covered
+    dual, standard = (_cleaned(gather @ matrix) for matrix in (dual, standard))
+    return Projection(
+        nodes=nodes,
+        weights=weights,
+        gap=gather @ gap / weights,
+        own=_cleaned(gather * covered),
+        dual=dual,
+        standard=_positive_rows(dual, standard),
+    )
 
 
-def _normalised(matrix: sparse.csr_array, weights: Floats) -> sparse.csr_array:
-    matrix = (sparse.diags_array(1 / weights) @ matrix).tocsr()
+def _cleaned(matrix: sparse.csr_array) -> sparse.csr_array:
+    matrix = normalised_rows(matrix)
     matrix.data[np.abs(matrix.data) < 1e-9] = 0
     matrix.eliminate_zeros()
     return matrix
 
 
-def _positive_rows(sharp: sparse.csr_array, smooth: sparse.csr_array) -> sparse.csr_array:
+def _positive_rows(dual: sparse.csr_array, standard: sparse.csr_array) -> sparse.csr_array:
     """Where the meshes match, nothing needs smoothing."""
-    matching = (abs(sharp).sum(axis=1) < 1 + 1e-6) & (np.diff(sharp.indptr) == 1)
+    matching = (abs(dual).sum(axis=1) < 1 + 1e-6) & (np.diff(dual.indptr) == 1)
     if matching.mean() < 0.5 if len(matching) else True:
-        return smooth
-    return (sparse.diags_array(matching * 1.0) @ sharp + sparse.diags_array(~matching * 1.0) @ smooth).tocsr()
+        return standard
+    return (
+        sparse.diags_array(matching * 1.0) @ dual + sparse.diags_array(~matching * 1.0) @ standard
+    ).tocsr()

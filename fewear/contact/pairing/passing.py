@@ -8,6 +8,7 @@ from scipy import sparse
 
 from fewear.arrays import Floats
 from fewear.bodies.cells import shares
+from fewear.bodies.paths import Path, mean_over_steps, stroke_path
 from fewear.bodies.wear_fields import CellWear, WearField
 from fewear.kinematics.cycle import Cycle, Pose
 from fewear.surface.laying import Grid
@@ -29,61 +30,75 @@ def _running(cycle: Cycle, wear_fields: Sequence[WearField]) -> dict[int, Floats
     }
 
 
+def _is_rough_stroke(cycle: Cycle, wear_fields: Sequence[WearField]) -> bool:
+    body = cycle.counterface
+    return body is not None and wear_fields[body].roughness is not None and bool(np.ptp(cycle.swept(body)))
+
+
 def is_sampled(cycle: Cycle, wear_fields: Sequence[WearField]) -> bool:
     """Whether the poses meet only a sample of the asperities, which must change from step to step."""
-    strokes = wear_fields[cycle.mover].roughness is not None and any(pose.travel for pose in cycle.poses)
-    return strokes or bool(_running(cycle, wear_fields))
+    return _is_rough_stroke(cycle, wear_fields) or bool(_running(cycle, wear_fields))
+
+
+def _at(offset: float) -> Path:
+    return Path(np.ones(1), np.full((1, 2), offset))
+
+
+def _sample(path: Path, fraction: float) -> Path:
+    """The place by which this fraction of a path's wear has been laid."""
+    order = np.argsort(path.offsets.sum(axis=1), kind="stable")
+    totals, ends = np.cumsum(path.weights[order]), np.sort(path.offsets[order], axis=1)
+    step = min(int(np.searchsorted(totals, fraction)), len(order) - 1)
+    return _at(
+        float(np.interp(fraction, [totals[step] - path.weights[order][step], totals[step]], ends[step]))
+    )
 
 
 def placings(
-    cycle: Cycle, wear_fields: Sequence[WearField], window: Grid, step: int
-) -> list[tuple[Pose, list[float]]]:
-    """Poses, each with how far either body's wear_field has run past the window.
+    cycle: Cycle, poses: Sequence[Pose], wear_fields: Sequence[WearField], window: Grid, step: int
+) -> list[tuple[Pose, list[Path]]]:
+    """Poses, each with how far either body's cells have run past the window.
 
-    The places are spread evenly over one repeat of the surface, or over each pose's travel. They shift from
+    The places are spread evenly over one repeat of the surface, or over each pose's path. They shift from
     step to step by the golden ratio, so that over a run all places are met equally.
     """
     running, found = _running(cycle, wear_fields), []
     count = min(_PLACES[len(window.axes)], *(len(edges) - 1 for edges in running.values())) if running else 1
-    for pose in cycle.poses:
-        if wear_fields[cycle.mover].roughness is not None:
-            pose = replace(
-                pose, offset=pose.offset + pose.travel * ((0.5 + step * _GOLDEN) % 1 - 0.5), travel=0.0
-            )
+    for pose in poses:
+        paths = [stroke_path(cycle, pose, body) for body in range(2)]
+        if _is_rough_stroke(cycle, wear_fields):
+            paths = [_sample(path, (0.5 + step * _GOLDEN) % 1) for path in paths]
+        stretches = tuple(replace(one, weights=one.weights / count) for one in pose.stretches)
         for place in range(count):
-            shifts = [cycle.passage(pose, body) for body in range(2)]
             for order, (body, edges) in enumerate(running.items()):
                 fraction = (place * (1 + 4 * order) + (step * _GOLDEN ** (1 + order)) % 1) / count
-                shifts[body] = fraction * np.ptp(edges)
-            found.append((replace(pose, slip=pose.slip / count, share=pose.share / count), shifts))
+                paths[body] = _at(fraction * np.ptp(edges))
+            found.append((replace(pose, stretches=stretches), list(paths)))
     return found
 
 
-def grid_shares(
-    wear_field: CellWear, window: Grid, shift: float, travel: float, wraps: bool
-) -> sparse.csr_array | None:
-    """From the window's points to the wear_field's cells; None if they are the same."""
-    along = []
-    for number, (edges, axis) in enumerate(zip(wear_field.edges, window.axes, strict=True)):
-        # Whole cells keep the asperities sharp.
-        moved = axis.spacing * round(shift / axis.spacing) if wear_field.roughness is not None else shift
-        centres, half = (
-            axis.centres + (0 if number else moved),
-            np.hypot(axis.spacing, 0 if number else travel) / 2,
-        )
-        along.append(
-            _wrapped_shares(centres, half, edges)
-            if wraps and not number
-            else shares(centres - half, centres + half, edges)
-        )
+def grid_shares(wear_field: CellWear, window: Grid, path: Path, wraps: bool) -> sparse.csr_array | None:
+    """From the window's points to the body's cells; None if they are the same."""
+    (x, *y), (starts, ends) = window.axes, path.offsets.T
+    shifts = (starts + ends) / 2
+    if wear_field.roughness is not None:  # Whole cells keep the asperities sharp.
+        shifts = x.spacing * np.round(shifts / x.spacing)
+    centres, half = (
+        (x.centres + shifts[:, None]).ravel(),
+        np.repeat(np.hypot(x.spacing, ends - starts) / 2, x.count),
+    )
+    edges = wear_field.edges[0]
+    steps = _wrapped_shares(centres, half, edges) if wraps else shares(centres - half, centres + half, edges)
+    along = [steps if len(shifts) == 1 else (mean_over_steps(path.weights, x.count) @ steps).tocsr()]
+    along += [shares(axis.edges[:-1], axis.edges[1:], wear_field.edges[1]) for axis in y]
     if all(one.shape[0] == one.shape[1] == one.nnz and one.diagonal().all() for one in along):
         return None
     return along[0] if len(along) == 1 else sparse.kron(along[1], along[0], format="csr")
 
 
-def _wrapped_shares(centres: Floats, half: float, edges: Floats) -> sparse.csr_array:
+def _wrapped_shares(centres: Floats, half: Floats, edges: Floats) -> sparse.csr_array:
     period, count = np.ptp(edges), len(edges) - 1
-    centres, half = edges[0] + (centres - edges[0]) % period, min(half, period)
+    centres, half = edges[0] + (centres - edges[0]) % period, np.minimum(half, period)
     thrice = np.concatenate([edges[:-1] - period, edges[:-1], edges + period])
     return (
         shares(centres - half, centres + half, thrice) @ sparse.vstack([sparse.eye_array(count)] * 3)

@@ -1,135 +1,256 @@
-"""Which face carries the pressure, and how the two faces meet."""
+"""How two meshed faces meet in one placement of the bodies."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from fewear.arrays import Floats
-from fewear.bodies.face import Face
+from fewear.arrays import Floats, Ints, Mask
+from fewear.bodies.face import Face, Patches, normalised_rows
 from fewear.bodies.part import Part
-from fewear.bodies.wear_fields import WearField
 from fewear.contact.pairing.mortar import Projection, project
-from fewear.contact.solvers.operators import Solution
-from fewear.elasticity.material import Model
-from fewear.errors import InputError
+from fewear.contact.points import OUT_OF_REACH, flatter
+from fewear.kinematics import rigid
 from fewear.kinematics.cycle import Cycle
-from fewear.preprocess.zones import NEVER_MEET
+from fewear.mesh.mesh import unit
 
-_STEEP = 0.15
-
-
-def choose_primary(parts: tuple[Part, Part], mover: int | None = None) -> int:
-    """An elastic face, or it could not close every gap. Of two: the one that stays in the contact,
-    else the one that wears, else the finer one.
-    """
-
-    def merit(part: Part) -> tuple[bool, bool, bool, float, float, str]:
-        face = part.face
-        lowest = face.height <= np.quantile(face.height, 0.1) + 1e-9 * np.ptp(face.position)
-        fineness = -float(np.round(np.log(np.quantile(np.abs(face.areas[lowest]), 0.05)), 6))
-        stays = mover is None or part is not parts[mover]
-        return bool(part.materials), stays, part.body.wears, fineness, -face.areas.sum(), part.body.name
-
-    return int(merit(parts[1]) > merit(parts[0]))
+_AREA_DRIFT = 0.005  # Of a curved face as it wears. The worn volume is in error by about half of it.
+_MOST_DRIFT = 0.2  # Of the other face's node spacing: by so much its wear may be misplaced.
+_MOST_TURN = 0.01  # Radians.
 
 
-def _with_true_gap(projection: Projection, face: Face, other_height: Floats) -> Projection:
-    """Against a built-in shape's exact form.
+def _exact_gap(projection: Projection, face: Face, other: Part, placement: Floats) -> Floats:
+    """Against a built-in shape's exact form, where the other face has receded along the rays or not at all.
 
     Projected onto large cells, a curved face can dip by more than a close fit's whole clearance. So can a
     coefficient beside a steep edge, which is therefore kept above the nodal gaps around it.
     """
-    nodal = face.height + other_height
+    assert other.outline is not None
+    back = rigid.inverse(placement)
+    points, rays = rigid.moved(back, face.points), rigid.turned(back, face.directions)
+    nodal = other.outline.height_at(points[:, :-1]) - points[:, -1]
+    parallel = rays[:, -1].min() > 1 - 1e-9
+    if not parallel:
+        if other.recession.any():
+            return projection.gap
+        normals = np.zeros(points.shape)
+        normals[projection.nodes] = projection.standard @ other.face.normals
+        along = (normals * rays).sum(axis=1)
+        near = (along < -0.5) & (np.abs(nodal) < face.spacing)  # Further off, the rays miss those points.
+        nodal = np.where(near, np.where(near, nodal, 0) * normals[:, -1] / np.where(near, along, 1), np.inf)
     known = abs(face.to_coefficients) @ (1.0 * np.isinf(nodal)) == 0
     least, (nodes, others) = nodal.copy(), face.neighbours.nonzero()
     np.minimum.at(least, nodes, nodal[others])
     exact = np.maximum(face.to_coefficients @ np.where(np.isinf(nodal), 0, nodal), least)
-    beside_edge = np.where(np.isinf(nodal[projection.nodes]), projection.gap, nodal[projection.nodes])
-    floor = np.where(np.isinf(least[projection.nodes]), -np.inf, least[projection.nodes])
-    return replace(
-        projection,
-        gap=np.where(known[projection.nodes], exact[projection.nodes], np.maximum(beside_edge, floor)),
+    nodal, least, known, exact = (column[projection.nodes] for column in (nodal, least, known, exact))
+    worn = projection.dual @ (other.face.to_coefficients @ other.recession)
+    beside_edge = np.maximum(
+        np.where(np.isinf(nodal), projection.gap - worn, nodal), np.where(np.isinf(least), -np.inf, least)
     )
-
-
-def pair(parts: tuple[Part, Part], primary: int, shift: Floats | None = None) -> Projection:
-    """`shift` moves the loaded body sideways."""
-    face, other = parts[primary].face, parts[1 - primary]
-    shift = np.zeros(face.position.shape[1]) if shift is None else shift if primary else -shift
-    projection = project(face, other.face, shift)
-    if not len(projection.nodes):
-        raise InputError(NEVER_MEET)
-    if np.mean(projection.weights > 1.5 * face.areas[projection.nodes]) > 0.02:
-        raise InputError(
-            f"bodies.{parts[1 - primary].body.name}.mesh.contact: seen along the load, parts of this face "
-            "lie behind one another; give only the part that can touch"
-        )
-    return (
-        _with_true_gap(projection, face, other.outline.height_at(face.position - shift))
-        if other.outline
-        else projection
-    )
-
-
-def steep(slopes: Floats) -> Floats:
-    """Zero along an axis where they are all gentle, so that the pressure acts along the load."""
-    return slopes * (np.abs(slopes).max(axis=0) > _STEEP)
-
-
-def force_axes(model: Model, cycle: Cycle, friction: float, slopes: list[Floats]) -> list[int]:
-    """The axes along which the faces are loaded."""
-    axes = {model.dim - 1, *(axis for one in slopes for axis in np.flatnonzero(one.any(axis=0)).tolist())}
-    if friction and any(pose.may_stick or (pose.turn and not model.axisymmetric) for pose in cycle.poses):
-        return list(range(model.dim))
-    return sorted(axes | {0} if friction and not model.axisymmetric else axes)
-
-
-def flatter(first: Floats, second: Floats) -> Floats:
-    """The common slope of two faces. Where they conform, both agree; elsewhere this is Hertz's plane."""
-    slopes = np.where(((first**2).sum(axis=1) < (second**2).sum(axis=1))[:, None], first, second)
-    return slopes * ((first * second).sum(axis=1) > 0)[:, None]
-
-
-def contact_width(position: Floats, solution: Solution) -> float:
-    touching = position[solution.pressure > 0]
-    return float(np.ptp(touching if len(touching) > 1 else position, axis=0).max())
+    return np.where(known, exact, beside_edge) + worn
 
 
 @dataclass(frozen=True, eq=False)
-class Pairing:
+class Site:
+    """In the frame of the primary face, whose nodes are the contact points. Pairs are in body order."""
+
     parts: tuple[Part, Part]
     primary: int
+    travel: Floats
+    placements: tuple[Floats, ...]
+    """From each body's own frame to the user's axes."""
     projection: Projection
+    recessions: tuple[Floats, ...]
+    """Of both faces at the points, when they were paired."""
+    faces: tuple[Face, ...]
+    """Both worn faces then."""
 
-    def _with_own(self, projected: sparse.csr_array) -> list[sparse.csr_array]:
-        own = sparse.eye_array(len(self.parts[self.primary].face), format="csr")[self.projection.nodes]
-        return [projected, own] if self.primary else [own, projected]
+    @classmethod
+    def at(cls, parts: tuple[Part, Part], primary: int, cycle: Cycle, travel: Floats, ahead: float) -> "Site":
+        own, other = parts[primary], parts[1 - primary]
+        placements = tuple(cycle.placement(body, travel) @ part.frame for body, part in enumerate(parts))
+        placement = rigid.inverse(placements[primary]) @ placements[1 - primary]
+        behind = (
+            None
+            if own.face.is_height
+            else np.where(own.updater.headroom > 0, own.updater.headroom - own.recession, np.inf)
+        )
+        projection = project(own.worn_face, other.worn_face, placement, ahead, behind)
+        if not len(projection.nodes):  # One point, out of reach, stands for faces that are apart.
+            own_row, nothing = (
+                sparse.eye_array(1, len(own.face), format="csr"),
+                sparse.csr_array((1, len(other.face))),
+            )
+            projection = Projection(
+                np.zeros(1, int), own.areas[:1], np.full(1, OUT_OF_REACH), own_row, nothing, nothing
+            )
+        elif other.outline:
+            projection = replace(projection, gap=_exact_gap(projection, own.worn_face, other, placement))
+        site = cls(
+            parts, primary, travel, placements, projection, (), tuple(part.worn_face for part in parts)
+        )
+        return replace(site, recessions=site.recessions_now())
+
+    def __len__(self) -> int:
+        return len(self.projection.nodes)
+
+    @property
+    def meets(self) -> bool:
+        return bool(self.projection.gap.min() < OUT_OF_REACH)
+
+    def on(self, nodes: Ints) -> "Site":
+        """At other primary nodes. Those that it does not cover keep their own area, and are far away."""
+        whole, part = self.projection, self.parts[self.primary]
+        if np.array_equal(nodes, whole.nodes):
+            return self
+        rows = np.searchsorted(whole.nodes, nodes).clip(max=len(self) - 1)
+        covered = whole.nodes[rows] == nodes
+        own, dual, standard = (matrix[rows] for matrix in (whole.own, whole.dual, whole.standard))
+        if not covered.all():
+            own, dual, standard = (
+                (sparse.diags_array(1.0 * covered) @ m).tocsr() for m in (own, dual, standard)
+            )
+            own = (
+                own
+                + sparse.diags_array(1.0 * ~covered) @ sparse.eye_array(len(part.face), format="csr")[nodes]
+            ).tocsr()
+        projection = Projection(
+            nodes=nodes,
+            weights=np.where(covered, whole.weights[rows], part.areas[nodes]),
+            gap=np.where(covered, whole.gap[rows], OUT_OF_REACH),
+            own=own,
+            dual=dual,
+            standard=standard,
+        )
+        return replace(self, projection=projection, recessions=tuple(one[rows] for one in self.recessions))
+
+    def dual(self, body: int) -> sparse.csr_array:
+        """From a body's face to the contact points."""
+        return self.projection.own if body == self.primary else self.projection.dual
+
+    def standard(self, body: int) -> sparse.csr_array:
+        return self.projection.own if body == self.primary else self.projection.standard
+
+    def recessions_now(self) -> tuple[Floats, ...]:
+        return tuple(
+            self.dual(body) @ (part.face.to_coefficients @ part.recession)
+            for body, part in enumerate(self.parts)
+        )
+
+    def turn(self, body: int) -> Floats:
+        """From a body's frame to the primary's."""
+        return np.eye(4) if body == self.primary else self._secondary
 
     @cached_property
-    def sharp(self) -> list[sparse.csr_array]:
-        """From each body's face to the contact points."""
-        return self._with_own(self.projection.sharp)
+    def _secondary(self) -> Floats:
+        return rigid.inverse(self.placements[self.primary]) @ self.placements[1 - self.primary]
 
     @cached_property
-    def smooth(self) -> list[sparse.csr_array]:
-        return self._with_own(self.projection.smooth)
+    def directions(self) -> tuple[Floats, ...]:
+        """Against which each face recedes at the points."""
+        own, face = (
+            self.parts[self.primary].face.directions[self.projection.nodes],
+            self.parts[1 - self.primary].face,
+        )
+        other = rigid.turned(
+            self._secondary,
+            face.directions[:1] if face.is_height else self.projection.standard @ face.directions,
+        )
+        other = np.where(other.any(axis=1, keepdims=True), unit(other), -own)
+        return (other, own) if self.primary else (own, other)
+
+    @cached_property
+    def separation(self) -> Floats:
+        """From the unworn primary face to the unworn secondary one."""
+        own, other = self.primary, 1 - self.primary
+        along = (self.projection.gap - self.recessions[own])[:, None] * self.directions[own]
+        return along + self.recessions[other][:, None] * self.directions[other]
 
     @cached_property
     def neighbours(self) -> sparse.csr_array:
         nodes = self.projection.nodes
         return self.parts[self.primary].face.neighbours[nodes][:, nodes]
 
-    def _slopes(self, body: int) -> Floats:
-        """Of one worn face, in the loaded body's frame."""
-        return (-1 if body else 1) * (self.smooth[body] @ self.parts[body].slopes)
+    def point_on(self, body: int, worn: bool) -> Floats:
+        """In the body's own frame."""
+        own, recessions = self.primary, self.recessions_now() if worn else None
+        points = (
+            self.faces[own].points[self.projection.nodes]
+            + self.recessions[own][:, None] * self.directions[own]
+        )
+        if body != own:
+            points = points + self.separation * (self.projection.gap < OUT_OF_REACH)[:, None]
+        if recessions:
+            points = points - recessions[body][:, None] * self.directions[body]
+        return rigid.moved(rigid.inverse(self.turn(body)), points)
 
-    def contact_slopes(self) -> Floats:
-        return flatter(self._slopes(0), self._slopes(1))
+    def drift(self, cycle: Cycle, travel: Floats) -> tuple[Floats, float]:
+        """Since the pairing: how far each point has moved over the other face, and by what angle the two."""
+        own, other = self.primary, 1 - self.primary
+        first, second = (cycle.placement(body, travel) @ self.parts[body].frame for body in (own, other))
+        now = rigid.inverse(first) @ second
+        apart = rigid.moved(now, self.point_on(other, worn=True)) - self.point_on(own, worn=True)
+        apart -= self.directions[own] * (apart * self.directions[own]).sum(axis=1, keepdims=True)
+        return np.linalg.norm(apart, axis=1), rigid.angle_between(now, self._secondary)
 
-    def wear_slopes(self, wear_fields: Sequence[WearField]) -> Floats:
-        """A face that wears takes the shape of one that does not."""
-        keeping = [index for index, wear_field in enumerate(wear_fields) if not wear_field.changes]
-        return self._slopes(keeping[0]) if len(keeping) == 1 else self.contact_slopes()
+    def is_stale(self, cycle: Cycle, travel: Floats, among: Mask, slack: float) -> bool:
+        """Whether the gap at some points may be wrong by `slack`, or they have moved on over the other mesh.
+
+        A drift δ over a face of curvature κ leaves an error of κ δ² / 2 in a gap that is linear in it.
+        """
+        if not among.any():
+            return False
+        (drift, angle), own, other = (
+            self.drift(cycle, travel),
+            self.parts[self.primary],
+            self.faces[1 - self.primary],
+        )
+        if not own.face.is_height:
+            nodes = self.projection.nodes[among]
+            if np.abs(own.areas[nodes] / self.faces[self.primary].areas[nodes] - 1).max() > _AREA_DRIFT:
+                return True
+        if angle > _MOST_TURN or drift[among].max() < 1e-6 * own.face.spacing.min():
+            return angle > _MOST_TURN
+        standard = abs(self.projection.standard[among])
+        error = (standard @ other.curvatures) * drift[among] ** 2 / 2
+        return bool(error.max() > slack or (drift[among] > _MOST_DRIFT * (standard @ other.spacing)).any())
+
+    def patches(self, body: int) -> Patches:
+        """That tile the points' shares of the face, on a body and in its frame."""
+        patches = self.faces[self.primary].patches.of(self.projection.own)
+        if body == self.primary:
+            return patches
+        gap = np.where(self.projection.gap < OUT_OF_REACH, self.projection.gap, 0)
+        rays = normalised_rows(abs(patches.shares).T.tocsr()) @ (gap[:, None] * self.directions[self.primary])
+        back = rigid.inverse(self._secondary)
+        halves = rigid.turned(back, patches.halves.transpose(0, 2, 1)).transpose(0, 2, 1)
+        return Patches(patches.shares, rigid.moved(back, patches.middles + rays), halves)
+
+    def own_normals(self, body: int) -> Floats:
+        """Of a worn face, in its body's frame and out of it."""
+        return unit(self.standard(body) @ self.parts[body].worn_face.normals)
+
+    def _leaning(self, body: int) -> Floats:
+        """The part of a face's normal across the primary direction, where its part along it is one."""
+        direction = self.directions[self.primary]
+        normals = rigid.turned(self.turn(body), self.own_normals(body)) * (1 if body == self.primary else -1)
+        along = (normals * direction).sum(axis=1, keepdims=True)
+        return (normals - along * direction) / np.maximum(along, 1e-2)
+
+    def leanings(self, keeper: int | None) -> tuple[Floats, Floats]:
+        """Of the common normal; and of the one to which the faces wear, which is a `keeper`'s that does not.
+
+        Between heights the flatter face decides. Elsewhere the less curved one does, which gives the normal
+        at the first touch even from a node beside it.
+        """
+        both = [self._leaning(body) for body in range(2)]
+        if self.parts[self.primary].face.is_height:
+            common = flatter(*both)
+        else:
+            first, second = (
+                np.abs(self.standard(body) @ part.worn_face.curvatures)[:, None] + 1e-9
+                for body, part in enumerate(self.parts)
+            )
+            common = (second * both[0] + first * both[1]) / (first + second)
+        return common, common if keeper is None else both[keeper]

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.linalg import lapack
 
-from fewear.arrays import Floats, Mask
-from fewear.contact.solvers.operators import Complementarity, NotConverged, Solution, penetration
+from fewear.arrays import Floats, Ints, Mask
+from fewear.contact.solvers.balance import NotCarried, NotConverged
+from fewear.contact.solvers.operators import Complementarity, Solution, penetration
 
 _PATIENCE = 6  # Block exchanges without progress, before the slow rule that cannot cycle takes over.
 _ROUNDING = 1e-9
@@ -18,29 +19,59 @@ def solve_dense(matrix: Floats, sides: Floats) -> Floats:
     return lapack.dgetrs(factor, pivots, sides, trans=1)[0]
 
 
-def _equilibrium(problem: Complementarity, closed: Mask, capped: Mask) -> tuple[Floats, float]:
-    """The pressure that closes the gap at the given points."""
+def _rows(matrix: Floats, points: Ints) -> Floats:
+    return matrix if len(matrix) == 1 else matrix[points]
+
+
+def _equilibrium(problem: Complementarity, closed: Mask, capped: Mask) -> tuple[Floats, Floats, bool]:
+    """The pressure and the travel that close the gap at the given points, and whether those hold the bodies.
+
+    With C p = G q - gap on them, the balance is (Bᵀ W C⁻¹ G + K) q = f + Bᵀ W C⁻¹ gap.
+    """
     points, pressure = np.flatnonzero(closed), np.where(capped, problem.cap, 0.0)
-    if not len(points):
-        return pressure, problem.approach or 0.0
     gap = (problem.gap + problem.response.apply(pressure) if capped.any() else problem.gap)[points]
-    level = gap.min()
-    sides = np.stack([np.ones(len(points)), level - gap], axis=1)
-    unit, rest = solve_dense(problem.response.block(points), sides).T
-    if problem.force is None:
-        assert problem.approach is not None
-        travel = problem.approach - level
-    else:
-        weights = problem.weights[points]
-        travel = (problem.force - problem.weights @ pressure - weights @ rest) / (weights @ unit)
-    pressure[points] = rest + travel * unit
-    return pressure, level + travel
+    balance, count = problem.balance, len(problem.balance.forces)
+    sides = np.empty((len(points), count + 1))
+    sides[:, :-1], sides[:, -1] = _rows(balance.closing, points), -gap
+    block = problem.response.block(points)
+    softness = abs(block[0, 0]) / problem.weights[points[0]] if len(points) else 0.0
+    solved = solve_dense(block, sides) if len(points) else sides
+    travel, held = balance.forces, True
+    if count:
+        loads = (_rows(balance.carrying, points).T * problem.weights[points]) @ solved
+        unbalanced = balance.forces - loads[:, -1]
+        if capped.any():
+            unbalanced -= balance.carried(problem.weights * pressure)
+        if balance.is_simple:
+            travel = unbalanced / loads[0, 0]
+        else:
+            nearest = np.argmin(problem.gap, keepdims=True)
+            slack = balance.slack(
+                1 / (softness or abs(problem.response.diagonal(nearest)[0]) / problem.weights[nearest[0]])
+            )
+            travel = np.linalg.solve(loads[:, :-1] + np.diag(balance.stiffness + slack), unbalanced)
+            slacked, *wanted = (np.abs([slack * travel, unbalanced, balance.forces]) / balance.reach).max(
+                axis=1
+            )
+            held = slacked <= 1e-5 * max(wanted)
+    pressure[points] = solved[:, -1] + solved[:, :-1] @ travel
+    return pressure, travel, held
+
+
+def _meet_next(problem: Complementarity, closed: Mask, capped: Mask, gap: Floats, travel: Floats) -> None:
+    """The bodies move as nothing resists, until one more point closes or leaves the cap."""
+    closing = problem.balance.closed(travel) * np.where(capped, -1, 1)
+    coming = np.flatnonzero(~closed & (closing > 1e-7 * np.abs(closing).max()))
+    if not len(coming):
+        raise NotCarried
+    point = coming[(np.where(capped, -gap, gap)[coming] / closing[coming]).argmin()]
+    closed[point], capped[point] = True, False
 
 
 def _free_one(problem: Complementarity, closed: Mask, capped: Mask, gap: Floats) -> None:
     """Only a point between its bounds can balance a given force."""
     assert problem.force is not None
-    too_strong = capped.any() and problem.weights[capped].sum() * problem.cap > problem.force
+    too_strong = capped.any() and problem.load_weights[capped].sum() * problem.cap > problem.force
     point = np.where(capped, gap, -np.inf).argmax() if too_strong else np.where(capped, np.inf, gap).argmin()
     closed[point], capped[point] = True, False
 
@@ -55,16 +86,20 @@ def solve_by_pivoting(problem: Complementarity, start: Floats, most: float = np.
             _free_one(problem, closed, capped, gap)
         if np.count_nonzero(closed) > most:
             return None
-        pressure, approach = _equilibrium(problem, closed, capped)
-        opening = problem.response.apply(pressure)
-        gap = problem.gap + opening - approach
-        slack, pull = _ROUNDING * np.abs(opening).max() + 1e-14 * abs(approach), _ROUNDING * pressure.max()
+        pressure, travel, held = _equilibrium(problem, closed, capped)
+        if not held:
+            _meet_next(problem, closed, capped, gap, travel)
+            continue
+        opening, closing = problem.response.apply(pressure), problem.balance.closed(travel)
+        gap = problem.gap + opening - closing
+        slack = _ROUNDING * np.abs(opening).max() + 1e-14 * np.abs(closing).max()
+        pull = _ROUNDING * pressure.max()
         wrong = np.where(
             closed, (pressure < -pull) | (pressure > problem.cap + pull), np.where(capped, gap, -gap) > slack
         )
         count = wrong.sum()
-        if not count and np.isfinite(approach):
-            return Solution(pressure.clip(0, problem.cap), approach, penetration(gap, capped))
+        if not count and np.isfinite(travel).all():
+            return Solution(pressure.clip(0, problem.cap), travel, penetration(gap, capped))
         fewest, patience = (count, _PATIENCE) if count < fewest else (fewest, patience - 1)
         if patience < 0:
             wrong[np.flatnonzero(wrong)[:-1]] = False

@@ -1,62 +1,98 @@
 """One increment of contact with Coulomb friction, coupled to the normal problem."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from fewear.arrays import Floats
+from fewear.arrays import Floats, Mask
+from fewear.contact.solvers.balance import Balance
 from fewear.contact.solvers.operators import Complementarity, Solution
 from fewear.elasticity.compliance import Compliance
 
 Components = Callable[[int, int], Compliance]
-"""The response of one kind to a traction of another: 0 is normal, 1 along x, 2 along y."""
+"""The response of one kind to a traction of another: 0 is normal, 1 and 2 are along the tangents."""
 
 
 @dataclass(frozen=True, eq=False)
 class Increment:
-    """Tractions act on the loaded body. Either its shift along x is given, or the force that pulls it."""
+    """Tractions act on the first body, and have a normal component and then tangential ones.
+
+    The gap and the slip are `rest` + C tractions + modes · travel. Each coordinate's travel is given, or its
+    force is, and then Σ area · tractions · mode + force = stiffness · travel.
+    """
 
     normal: Complementarity
+    """With the gap at no travel. Its balance is not used."""
     components: Components
-    slopes: Floats
+    modes: Floats
+    """(points, components, coordinates): the relative displacement per unit of travel."""
+    forced: Mask
+    values: Floats
+    """For each coordinate, its force or its travel."""
+    stiffness: Floats
     friction: float
-    shift: float | None
-    pull: float | None
     previous: Solution | None
 
-    def displacements(self, tractions: Floats, approach: float, shift: float, normal: bool = True) -> Floats:
-        """Gap and tangential displacements between the faces, (points, components)."""
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Of the tractions."""
+        return self.modes.shape[0], self.modes.shape[1]
+
+    def displacements(self, tractions: Floats, travel: Floats, with_gap: bool = True) -> Floats:
+        """Between the faces, (points, components). Without `with_gap`, the gap has no elastic part."""
         kinds = range(tractions.shape[1])
         loaded = [
             (kind, np.ascontiguousarray(tractions[:, kind])) for kind in kinds if tractions[:, kind].any()
         ]
-        result = approach * self.sinking + shift * self.shifting
-        for row in kinds[not normal :]:
+        result = self.modes @ travel
+        for row in kinds if with_gap else kinds[1:]:
             result[:, row] += sum(self.response(row, kind).apply(traction) for kind, traction in loaded)
         return result
 
     def response(self, row: int, column: int) -> Compliance:
         return self.components(row, column) if row or column else self.normal.response
 
-    @cached_property
-    def sinking(self) -> Floats:
-        return -np.column_stack([np.ones(len(self.slopes)), self.slopes])
+    def carried(self, tractions: Floats) -> Floats:
+        """The force on each coordinate that these tractions balance."""
+        return -np.einsum("p,pk,pkc->c", self.normal.weights, tractions, self.modes)
 
     @cached_property
-    def shifting(self) -> Floats:
-        mode = np.zeros((len(self.slopes), self.slopes.shape[1] + 1))
-        mode[:, 0], mode[:, 1] = -self.slopes[:, 0], 1
-        return mode
+    def pulled(self) -> Mask:
+        """The coordinate under a force that only the shear can carry, if there is one."""
+        normal, whole = (np.sqrt((one**2).sum(axis=(0, 1))) for one in (self.modes[:, :1], self.modes))
+        shares = np.where(self.forced, normal / np.where(whole > 0, whole, 1), 1)
+        uniform = np.ptp(np.linalg.norm(self.modes, axis=1), axis=0) <= 0.5 * np.abs(self.modes).max(
+            axis=(0, 1)
+        )
+        shares = np.where(uniform, shares, 1)
+        return (
+            (np.arange(len(shares)) == shares.argmin())
+            & (shares < 0.6)
+            & (self.forced.sum() > 1 or shares < 0.3)
+        )
+
+    def pressing(self, shear: Floats, travel: Floats) -> tuple[Complementarity, Mask]:
+        """The normal problem under a given shear and pulled travel, and the coordinates left free."""
+        free = self.forced & ~self.pulled
+        gap = self.normal.gap + self.modes[:, 0] @ (np.where(self.forced, travel, self.values) * ~free)
+        for axis in np.flatnonzero(shear.any(axis=0)).tolist():
+            gap += self.components(0, axis + 1).apply(np.ascontiguousarray(shear[:, axis]))
+        closing = -self.modes[:, 0, free]
+        closing = closing if np.ptp(closing, axis=0).max(initial=0) > 1e-9 else closing[:1]
+        forces = (self.values - self.carried(np.column_stack([np.zeros(len(shear)), shear])))[free]
+        return replace(
+            self.normal, gap=gap, balance=Balance(closing, closing, forces, self.stiffness[free])
+        ), free
 
     @cached_property
     def rest(self) -> Floats:
-        """The gap, and the slip since the previous increment, if tractions, approach and shift were zero."""
-        rest, previous = np.zeros(self.sinking.shape), self.previous
+        """The gap, and the slip since the previous increment, if tractions and travel were zero."""
+        rest, previous = np.zeros(self.shape), self.previous
         if previous is not None and previous.shear is not None:
             tractions = np.column_stack([previous.pressure, previous.shear])
-            rest -= self.displacements(tractions, previous.approach, previous.shift, normal=False)
+            rest -= self.displacements(tractions, previous.travel, with_gap=False)
         rest[:, 0] = self.normal.gap
         return rest
 

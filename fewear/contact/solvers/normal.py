@@ -1,10 +1,13 @@
 """Normal contact: a starting guess, and the choice of solver."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fewear.arrays import Floats
 from fewear.contact.solvers.active_set import solve_by_pivoting
-from fewear.contact.solvers.operators import Complementarity, NotConverged, Response, Solution
+from fewear.contact.solvers.balance import NotCarried, NotConverged, balancing_travel
+from fewear.contact.solvers.operators import Complementarity, Response, Solution
 from fewear.elasticity.compliance import DenseCompliance
 from fewear.elasticity.factored import FactoredCompliance
 
@@ -22,49 +25,79 @@ def _winkler_level(gap: Floats, stiffness: Floats, force: float) -> float:
     return float(((force + np.cumsum(stiffness * gap)) / np.cumsum(stiffness)).min())
 
 
+def winkler(problem: Complementarity, springs: Floats) -> Solution:
+    """The pressure on independent springs, without the cap."""
+    gap, stride, balance = problem.gap, len(problem.gap) // _SAMPLES | 1, problem.balance
+    travel = balance.forces
+    if problem.force is not None:
+        stiffness = stride * problem.load_weights[::stride] * springs[::stride]
+        travel = problem.travel(gap[::stride].min() + _winkler_level(gap[::stride], stiffness, problem.force))
+    elif len(travel):
+        some = slice(None, None, stride)
+        travel = balancing_travel(
+            -springs[some] * gap[some],
+            springs[some],
+            stride * problem.weights[some],
+            balance.on(some, len(gap)),
+            np.inf,
+        )
+    return Solution(springs * np.maximum(balance.closed(travel) - gap, 0), travel)
+
+
 def _winkler_guess(problem: Complementarity) -> Solution:
-    """The pressure on independent springs, softened until they match the true response on average."""
-    gap, stride = problem.gap, len(problem.gap) // _SAMPLES | 1
-    give, level = 1 / np.abs(problem.response.diagonal(np.arange(len(gap)))), problem.approach or 0.0
+    """With the springs softened until they match the true response on average."""
+    springs = 1 / np.abs(problem.response.diagonal(np.arange(len(problem.gap))))
     for again in (True, True, False):
-        if problem.force is not None:
-            stiffness = stride * problem.weights[::stride] * give[::stride]
-            level = gap[::stride].min() + _winkler_level(gap[::stride], stiffness, problem.force)
-        pressure = give * np.maximum(level - gap, 0)
-        touching = np.flatnonzero(pressure)
+        guess = winkler(problem, springs)
+        touching = np.flatnonzero(guess.pressure)
         if not (again and len(touching)):
             break
-        loaded = pressure[touching]
+        loaded = guess.pressure[touching]
         opening, forces = problem.response.among(touching)(loaded), problem.weights[touching] * loaded
-        if problem.force is not None:  # The part that the approach takes up does not shape the pressure.
+        if problem.balance.forces.any():  # The part that the approach takes up does not shape the pressure.
             opening = opening - 0.8 * opening.min()
         # With drag on a slender body, the response can be negative.
-        give *= (forces @ (loaded / give[touching])) / abs(forces @ opening)
-    return Solution(pressure, level)
+        springs *= (forces @ (loaded / springs[touching])) / abs(forces @ opening)
+    return guess
 
 
 def _admissible(problem: Complementarity, pressure: Floats) -> Floats:
     """Within the cap, and carrying the force."""
     if problem.force is None:
         return np.minimum(pressure, problem.cap)
-    pressure = pressure * (problem.force / (problem.weights @ pressure))
+    pressure = pressure * (problem.force / (problem.load_weights @ pressure))
     if pressure.max() <= problem.cap:
         return pressure
     pressure = np.minimum(pressure, problem.cap)
-    missing = problem.force - problem.weights @ pressure
-    if missing <= problem.weights @ (room := (problem.cap - pressure) * (pressure > 0)):
-        return pressure + room * (missing / (problem.weights @ room or 1))
+    missing = problem.force - problem.load_weights @ pressure
+    if missing <= problem.load_weights @ (room := (problem.cap - pressure) * (pressure > 0)):
+        return pressure + room * (missing / (problem.load_weights @ room or 1))
     nearest = np.lexsort((problem.gap, pressure == 0))
-    carried = np.cumsum(problem.weights[nearest]) * problem.cap
-    pressure[nearest] = (problem.cap + (problem.force - carried) / problem.weights[nearest]).clip(
+    carried = np.cumsum(problem.load_weights[nearest]) * problem.cap
+    pressure[nearest] = (problem.cap + (problem.force - carried) / problem.load_weights[nearest]).clip(
         0, problem.cap
     )
     return pressure
 
 
 def solve_normal(problem: Complementarity, start: Solution | None = None) -> Solution:
-    if problem.force == 0:
-        return Solution(np.zeros(len(problem.gap)), float(problem.gap.min()))
+    """A coordinate that nothing resists keeps the travel that it has in `start`."""
+    balance = problem.balance
+    if start is None or not len(balance.forces):
+        return _solve(problem, start)
+    # A coordinate may have travelled a million times as far as the faces give.
+    moved = replace(
+        problem, gap=problem.gap - balance.closed(start.travel), balance=balance.after(start.travel)
+    )
+    found = _solve(moved, replace(start, travel=0 * start.travel))
+    return replace(found, travel=found.travel + start.travel)
+
+
+def _solve(problem: Complementarity, start: Solution | None) -> Solution:
+    if problem.force is not None and problem.force <= 0:
+        if problem.force:
+            raise NotCarried
+        return Solution(np.zeros(len(problem.gap)), problem.travel(float(problem.gap.min())))
     if start is None or not start.pressure.any():
         start = _winkler_guess(problem)
     pressure = _admissible(problem, start.pressure)
@@ -78,9 +111,7 @@ def solve_normal(problem: Complementarity, start: Solution | None = None) -> Sol
     from fewear.contact.solvers.projected_gradient import solve_by_descent  # Loads numba.
 
     try:
-        return solve_by_descent(
-            problem, pressure, start.approach if problem.approach is None else problem.approach, accuracy
-        )
+        return solve_by_descent(problem, pressure, start.travel, accuracy)
     except NotConverged:
         if most and (solution := solve_by_pivoting(problem, pressure, _MOST_PIVOTED_AS_RESCUE)):
             return solution

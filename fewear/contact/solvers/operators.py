@@ -8,15 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from fewear.arrays import Floats, Ints, Mask, at
+from fewear.contact.solvers.balance import Balance
 from fewear.elasticity.compliance import Compliance, LinearMap, submatrix
-from fewear.errors import SolverError
 
 _MOST_MUTUAL = 2500
 _MOST_DENSE = 50_000
-
-
-class NotConverged(SolverError):
-    """A contact solve failed. A shorter wear step may succeed."""
 
 
 def _mutual(rows: sparse.csr_array, depths: Floats) -> Floats:
@@ -34,8 +30,12 @@ class Transfer:
     """Of the body's points."""
     matrix: sparse.csr_array | None = None
     """(contact points, body's points), each row summing to one. None if they are the same points."""
-    opening: Floats | float = 1.0
-    """Gap opened by a unit of wear."""
+    gap_per_wear: Floats | float = 1.0
+    cover: Floats | float = 1.0
+    """The share of each of the body's points that lies in a contact which does not move over it.
+
+    Its wear is a mean over its whole area, so the contact meets that wear divided by this share.
+    """
 
     @cached_property
     def _both_ways(self) -> tuple[Floats, Floats] | tuple[sparse.csr_array, sparse.csr_array]:
@@ -53,23 +53,33 @@ class Transfer:
         return bool((np.diff(self.matrix.indptr) == 1).all() and np.bincount(self.matrix.indices).max() == 1)
 
     @cached_property
+    def worn_areas(self) -> Floats:
+        return self.areas if isinstance(self.cover, float) else self.areas * self.cover
+
+    @cached_property
     def mutual(self) -> Floats:
         """The depth at each contact point per volume worn at each."""
         assert self.matrix is not None
-        return _mutual(self.matrix, 1 / self.areas)
+        return _mutual(self.matrix, 1 / self.worn_areas)
 
-    def opened(self, opening: Floats | float) -> "Transfer":
-        return (
-            self if isinstance(opening, float) and opening == self.opening else replace(self, opening=opening)
-        )
+    def with_gap_per_wear(self, gap_per_wear: Floats | float) -> "Transfer":
+        """It keeps what has been formed of the matrix."""
+        changed = replace(self, gap_per_wear=gap_per_wear)
+        if self.matrix is not None:
+            vars(changed).update(_both_ways=self._both_ways, one_to_one=self.one_to_one)
+            vars(changed).update({key: value for key, value in vars(self).items() if key == "mutual"})
+        return changed
 
-    def sample(self, field: Floats) -> Floats:
+    def interpolate(self, field: Floats) -> Floats:
+        """From the body's points to the contact points."""
         return field if self.matrix is None else self._both_ways[0] @ field
 
     def gap(self, wear: Floats) -> Floats:
-        return self.opening * self.sample(wear)
+        return self.gap_per_wear * self.interpolate(
+            wear if isinstance(self.cover, float) else wear / self.cover
+        )
 
-    def spread(self, volumes: Floats) -> Floats:
+    def distribute(self, volumes: Floats) -> Floats:
         """Volumes at the contact points, as depths at the body's points."""
         return (volumes if self.matrix is None else self._both_ways[1] @ volumes) / self.areas
 
@@ -85,15 +95,15 @@ class WearResponse:
     """Scales the depth at each of the body's points."""
 
     def apply(self, pressure: Floats) -> Floats:
-        return self.transfer.gap(self.softness * self.transfer.spread(self.volumes * pressure))
+        return self.transfer.gap(self.softness * self.transfer.distribute(self.volumes * pressure))
 
     def _factors(self, points: Ints) -> tuple[Floats | float, sparse.csr_array | None, Floats, Floats]:
         transfer, picked = self.transfer, slice(None) if len(points) == len(self.volumes) else points
-        opening, volumes = at(transfer.opening, picked), self.volumes[picked]
+        opening, volumes = at(transfer.gap_per_wear, picked), self.volumes[picked]
         if transfer.matrix is not None and not transfer.one_to_one:
-            return opening, transfer.matrix[points], self.softness / transfer.areas, volumes
+            return opening, transfer.matrix[points], self.softness / transfer.worn_areas, volumes
         own = picked if transfer.matrix is None else transfer.matrix.indices[picked]
-        return opening, None, at(self.softness, own) / transfer.areas[own], volumes
+        return opening, None, at(self.softness, own) / transfer.worn_areas[own], volumes
 
     def diagonal(self, points: Ints) -> Floats:
         opening, rows, depths, volumes = self._factors(points)
@@ -110,7 +120,7 @@ class WearResponse:
             _, rows, depths, _ = self._factors(points)
             mutual = _mutual(rows, depths)
         mutual *= self.volumes[points]
-        block += np.reshape(at(transfer.opening, points), (-1, 1)) * mutual
+        block += np.reshape(at(transfer.gap_per_wear, points), (-1, 1)) * mutual
 
     def among(self, points: Ints) -> LinearMap:
         opening, rows, depths, volumes = self._factors(points)
@@ -153,19 +163,41 @@ class Response:
 
 @dataclass(frozen=True, eq=False)
 class Complementarity:
-    """Find 0 <= p <= cap, with gap + response(p) - approach zero where p is between its bounds.
+    """Find the pressure p and the travel q of the free coordinates, such that
 
-    Either the force `weights @ p` or the approach is given.
+        gap + response(p) - G q    is zero where 0 < p < cap, positive at p = 0 and negative at p = cap,
+
+    and the forces on those coordinates are in `balance`.
     """
 
     response: Compliance
     gap: Floats
     weights: Floats
-    force: float | None
-    approach: float | None
+    """The area of each point."""
+    balance: Balance
     cap: float = np.inf
     pressure_rtol: float = 0.0
     """A relative error of the pressure that would do no harm, so that a solve on a grid may stop there."""
+
+    @cached_property
+    def force(self) -> float | None:
+        """Of a simple balance that has an approach: `load_weights @ p`."""
+        balance = self.balance
+        return (
+            float(balance.forces[0] / balance.closing[0, 0])
+            if balance.is_simple and len(balance.forces)
+            else None
+        )
+
+    @cached_property
+    def load_weights(self) -> Floats:
+        if self.force is None or np.array_equal(self.balance.carrying, self.balance.closing):
+            return self.weights
+        return self.weights * self.balance.carrying[:, 0] / self.balance.closing[0, 0]
+
+    def travel(self, approach: float) -> Floats:
+        """Of a simple balance."""
+        return approach / self.balance.closing[0]
 
 
 def penetration(gap: Floats, capped: Mask) -> Floats | None:
@@ -176,22 +208,33 @@ def penetration(gap: Floats, capped: Mask) -> Floats | None:
 @dataclass(frozen=True, eq=False)
 class Solution:
     pressure: Floats
-    approach: float
+    travel: Floats
+    """The value of each coordinate."""
     penetration: Floats | None = None
     """Where the pressure is at its cap, the overlap that is left."""
     shear: Floats | None = None
     """(points, lateral axes), where stick and slip are resolved."""
     slip: Floats | None = None
     """Its size in this increment, also where the faces are apart."""
-    shift: float = 0.0
+    points: Ints | None = None
+    """What its entries stand for, if that can change."""
 
     @cached_property
     def shear_ratio(self) -> Floats:
         assert self.shear is not None
         return np.sqrt((self.shear**2).sum(axis=1)) / np.where(self.pressure > 0, self.pressure, np.inf)
 
-    def picked(self, points: Ints, kept: Mask) -> "Solution":
-        """On other points, of which those not `kept` are new."""
-        shear = None if self.shear is None else self.shear[points] * kept[:, None]
-        slip = None if self.slip is None else self.slip[points]
-        return Solution(self.pressure[points] * kept, self.approach, None, shear, slip, self.shift)
+    def on(self, points: Ints | None) -> "Solution":
+        """On other points, in increasing order. New ones carry nothing."""
+        if (
+            points is None
+            or self.points is None
+            or points is self.points
+            or np.array_equal(points, self.points)
+        ):
+            return self
+        places = np.searchsorted(self.points, points).clip(max=len(self.points) - 1)
+        kept = self.points[places] == points
+        shear = None if self.shear is None else self.shear[places] * kept[:, None]
+        slip = None if self.slip is None else self.slip[places]
+        return Solution(self.pressure[places] * kept, self.travel, None, shear, slip, points)

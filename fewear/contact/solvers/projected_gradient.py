@@ -10,7 +10,8 @@ import numpy as np
 
 from fewear.arrays import Floats, Ints
 from fewear.contact.solvers import descent_kernels as kernels
-from fewear.contact.solvers.operators import Complementarity, NotConverged, Solution, penetration
+from fewear.contact.solvers.balance import Balance, NotCarried, NotConverged, balancing_travel
+from fewear.contact.solvers.operators import Complementarity, Solution, penetration
 from fewear.contact.solvers.spectral_steps import SpectralSteps
 
 _MOST_ITERATIONS = 20_000
@@ -29,9 +30,12 @@ class _Descent:
     """Inverse of the operator's diagonal."""
     pressure: Floats
     gap: Floats
+    balance: Balance | None
+    """On these points, unless it is simple."""
 
     def __post_init__(self) -> None:
         self.iterations, self.approach = 0, 0.0  # Beyond the approach that `gap` already holds.
+        self.travel = np.zeros(len(self.problem.balance.forces))  # Likewise, where the balance is not simple.
         # As rounded, or the few points below the cap would have to make up for the rounding of the rest.
         self._cap = float(np.float32(self.problem.cap))
         self._force = float(np.einsum("i,i", self.weights, self.pressure, dtype=float))
@@ -40,6 +44,12 @@ class _Descent:
         arrays = self.pressure, self.gap, self.preconditioner, self.weights
         if self.problem.force is not None:
             self.approach = kernels.balancing_approach(*arrays, step, self.approach, self._force, self._cap)
+        elif self.balance:
+            springs = step * self.preconditioner.astype(float)
+            trial, balance = self.pressure - springs * self.gap, self.balance.after(self.travel)
+            travel = balancing_travel(trial, springs, self.weights, balance, self._cap)
+            self.gap -= balance.closed(travel)
+            self.travel += travel
         return kernels.aim(*arrays, step, self.approach, self._cap, move)
 
     def error(self) -> float:
@@ -59,9 +69,15 @@ class _Descent:
             )
             if not curvature > 0:
                 raise NotConverged("the contact operator is not positive; the friction may be too high")
-            kernels.advance(
-                self.pressure, self.gap, move, opening, steps.take(slope, curvature, stiff, spread)
-            )
+            # The first move restores a balance that is not simple, so it is taken whole.
+            restores = self.balance is not None and self.iterations == 1
+            fraction = 1.0 if restores else steps.take(slope, curvature, stiff, spread)
+            kernels.advance(self.pressure, self.gap, move, opening, fraction)
+
+    def balanced(self) -> Floats:
+        """The pressure after a last, short move."""
+        self._aim(SpectralSteps().length, move := np.empty_like(self.gap))
+        return self.pressure + move
 
 
 def _working_set(pressure: Floats, gap: Floats) -> Ints:
@@ -88,32 +104,44 @@ def _in_double(problem: Complementarity, pressure: Floats, weights: Floats) -> F
     return pressure.clip(0, problem.cap, out=pressure)
 
 
-def solve_by_descent(problem: Complementarity, start: Floats, approach: float, accuracy: float) -> Solution:
+def solve_by_descent(problem: Complementarity, start: Floats, travel: Floats, accuracy: float) -> Solution:
     """`accuracy` is the root-mean-square error of the pressure, relative to it, and at least 1e-6.
 
-    `start` must lie within the bounds and carry the force.
+    `start` must lie within the bounds, and carry the force of a simple balance.
     """
-    pressure, iterations = start.copy(), 0
+    pressure, iterations, balance, everywhere = start.copy(), 0, problem.balance, False
     for _ in range(_MOST_ROUNDS):
         gap = problem.gap + problem.response.apply(pressure)
         if problem.force is not None:
             sharing = pressure if np.isinf(problem.cap) else pressure * (pressure < problem.cap)
-            approach = float(gap @ sharing / total) if (total := sharing.sum()) else approach
-        gap -= approach
-        points = _working_set(pressure, gap)
+            travel = problem.travel(float(gap @ sharing / total)) if (total := sharing.sum()) else travel
+        gap -= balance.closed(travel)
+        points = np.arange(len(gap)) if everywhere else _working_set(pressure, gap)
         picked = slice(None) if len(points) == len(gap) else points
-        weights = problem.weights[picked]
+        weights = problem.load_weights[picked]
         vectors = weights, 1 / problem.response.diagonal(points), pressure[picked], gap[picked]
-        descent = _Descent(problem, points, *(vector.astype(np.float32) for vector in vectors))
-        error = descent.error()
+        own = None if balance.is_simple else balance.on(picked, len(gap)).after(travel)
+        descent = _Descent(problem, points, *(vector.astype(np.float32) for vector in vectors), own)  # type: ignore[call-arg, arg-type]
+        try:
+            error = descent.error()
+            if error > accuracy:
+                # While the contact is far off, so is the working set: do not polish it.
+                descent.run(0.8 * accuracy if error < 0.3 else 0.1, _MOST_ITERATIONS - iterations)
+            if error > accuracy or own:
+                found = descent.pressure if error > accuracy else descent.balanced()
+                pressure[picked] = _in_double(problem, found, weights)
+        except NotCarried:
+            if len(points) == len(gap):
+                raise
+            everywhere = True
+            continue
+        further = descent.travel if own else problem.travel(descent.approach)
+        travel, iterations = travel + further, iterations + descent.iterations
         if error <= accuracy:
-            capped = pressure >= problem.cap * (1 - 1e-9)
-            gap -= descent.approach
-            return Solution(pressure, approach + descent.approach, penetration(gap, capped))
-        # While the contact is far off, so is the working set: do not polish it.
-        descent.run(0.8 * accuracy if error < 0.3 else 0.1, _MOST_ITERATIONS - iterations)
-        pressure[picked] = _in_double(problem, descent.pressure, weights)
-        approach, iterations = approach + descent.approach, iterations + descent.iterations
+            gap -= balance.closed(further)
+            # A turn may have closed points outside the working set.
+            if not own or not (np.delete(gap, points) < 0).any():
+                return Solution(pressure, travel, penetration(gap, pressure >= problem.cap * (1 - 1e-9)))
         if iterations >= _MOST_ITERATIONS:
             break
     raise NotConverged(f"the contact pressure did not converge in {iterations} iterations")

@@ -10,9 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from fewear.arrays import Floats
+from fewear.contact.solvers.balance import NotConverged
 from fewear.contact.solvers.increment import Increment, sizes
 from fewear.contact.solvers.normal import solve_normal
-from fewear.contact.solvers.operators import NotConverged, Solution
+from fewear.contact.solvers.operators import Solution
 from fewear.contact.solvers.spectral_steps import SpectralSteps
 
 _ACCURACY = 1e-4
@@ -26,35 +27,48 @@ class _ShearDescent:
 
     def __init__(self, problem: Increment, pressure: Floats, shift: float) -> None:
         self.points = points = np.flatnonzero(pressure)
-        axes = range(1, problem.sinking.shape[1])
+        axes = range(1, problem.shape[1])
         self._operators = [[problem.components(row, column).among(points) for column in axes] for row in axes]
         self._weights, self._bounds = problem.normal.weights[points], problem.friction * pressure[points]
         own = np.mean([problem.components(axis, axis).diagonal(points) for axis in axes], axis=0)
         self._preconditioner = (
             1 / np.maximum(own, 1e-9 * own.max())[:, None]
         )  # A node on the axis cannot move.
-        self._along_x, self.shift = np.eye(len(axes))[0], shift
-        leaning = self._weights @ (pressure * problem.slopes[:, 0])[points]
-        self._total = None if problem.pull is None else leaning - problem.pull
+        self._mode, self.shift = problem.modes[points, 1:] @ (1.0 * problem.pulled), shift
+        """The slip per unit of the pulled coordinate, and its travel."""
+        unsheared = np.column_stack([pressure, np.zeros((len(pressure), len(axes)))])
+        self._total = (
+            (problem.carried(unsheared) - problem.values)[problem.pulled].sum()
+            if problem.pulled.any()
+            else None
+        )
+        self._spring = float(problem.stiffness @ problem.pulled)
 
     def _bounded(self, shear: Floats) -> Floats:
         return shear * (self._bounds / np.maximum(sizes(shear), self._bounds))[:, None]
 
     def _balance(self, trial: Floats, reach: Floats) -> float:
         """The shift at which the bounded trial carries the pull, by Newton's method within a bracket."""
-        low, high, shift, most = -np.inf, np.inf, self.shift, self._weights @ self._bounds
-        if not abs(self._total or 0) < most:
+        low, high, shift, most = (
+            -np.inf,
+            np.inf,
+            self.shift,
+            self._weights @ (self._bounds * sizes(self._mode)),
+        )
+        if not (self._spring or abs(self._total or 0) < most):
             raise NotConverged("friction cannot hold the tangential force")
         stride = float(np.median(self._bounds / reach[:, 0]))
         for _ in range(200):
-            shear = trial - reach * shift * self._along_x
-            excess = self._weights @ self._bounded(shear)[:, 0] - self._total
+            shear = trial - reach * shift * self._mode
+            excess = self._dot(self._bounded(shear), self._mode) - self._spring * shift - (self._total or 0)
             if abs(excess) <= 1e-9 * most:
                 break
             low, high = (shift, high) if excess > 0 else (low, shift)
             size = np.maximum(sizes(shear), self._bounds)
-            yielding = np.where(size > self._bounds, self._bounds / size * (1 - (shear[:, 0] / size) ** 2), 1)
-            slope, stride = self._weights @ (reach[:, 0] * yielding), 4 * stride
+            along = (self._mode**2).sum(axis=1)
+            turning = along - ((shear * self._mode).sum(axis=1) / size) ** 2
+            yielding = np.where(size > self._bounds, self._bounds / size * turning, along)
+            slope, stride = self._weights @ (reach[:, 0] * yielding) + self._spring, 4 * stride
             shift += np.clip(excess / slope if slope > 0 else np.sign(excess) * stride, -stride, stride)
             shift = shift if low < shift < high else (low + high) / 2
         return shift
@@ -65,7 +79,7 @@ class _ShearDescent:
         trial = shear - reach * slip
         if self._total is not None:
             self.shift = self._balance(trial, reach)
-        return self._bounded(trial - reach * self.shift * self._along_x)
+        return self._bounded(trial - reach * self.shift * self._mode)
 
     def _dot(self, first: Floats, second: Floats) -> float:
         return float((self._weights @ (first * second)).sum())
@@ -94,7 +108,7 @@ class _ShearDescent:
             if self._dot(move, move) <= allowed * min(steps.length, 1) ** 2:
                 return shear + move, slip
             change, fraction = self._slip_from(move), 1.0
-            slope, curvature = self._dot(move, slip + self.shift * self._along_x), self._dot(move, change)
+            slope, curvature = self._dot(move, slip + self.shift * self._mode), self._dot(move, change)
             if not curvature > 0:
                 break
             if admissible:
@@ -107,35 +121,32 @@ class _ShearDescent:
         raise NotConverged("the shear did not converge")
 
 
-def _pressure_under(problem: Increment, shear: Floats, last: Solution) -> Solution:
-    normal = problem.normal
-    gap = normal.gap + last.shift * problem.shifting[:, 0]
-    for axis in np.flatnonzero(shear.any(axis=0)).tolist():
-        gap += problem.components(0, axis + 1).apply(np.ascontiguousarray(shear[:, axis]))
-    lift = float((normal.weights @ (shear * problem.slopes)).sum())
-    return solve_normal(replace(normal, gap=gap, force=normal.force and normal.force - lift), last)
+def pressure_under(problem: Increment, shear: Floats, last: Solution | None) -> Solution:
+    travel = np.where(problem.forced, last.travel if last else 0.0, problem.values)
+    normal, free = problem.pressing(shear, travel)
+    found = solve_normal(normal, last and replace(last, travel=travel[free]))
+    travel[free] = found.travel
+    return replace(found, travel=travel)
 
 
-def _shear_under(
-    problem: Increment, normal: Solution, shear: Floats, shift: float, accuracy: float
-) -> Solution:
-    shear = shear * (normal.pressure > 0)[:, None]
+def _shear_under(problem: Increment, normal: Solution, shear: Floats, accuracy: float) -> Solution:
+    shear, pulled = shear * (normal.pressure > 0)[:, None], problem.pulled
     tractions = np.column_stack([normal.pressure, shear])
-    slip = (problem.rest + problem.displacements(tractions, normal.approach, 0.0, normal=False))[:, 1:]
-    descent = _ShearDescent(problem, normal.pressure, shift)
+    slip = (problem.rest + problem.displacements(tractions, normal.travel * ~pulled, with_gap=False))[:, 1:]
+    descent = _ShearDescent(problem, normal.pressure, float(normal.travel @ pulled))
     points = descent.points
     shear[points], slip[points] = descent.run(shear[points], slip[points], accuracy)
-    slip[:, 0] += descent.shift
+    slip += problem.modes[:, 1:] @ (descent.shift * pulled)
     stuck = sizes(shear) < _NEARLY * problem.friction * normal.pressure
-    return replace(normal, shear=shear, slip=np.where(stuck, 0, sizes(slip)), shift=descent.shift)
+    travel = np.where(pulled, descent.shift, normal.travel)
+    return replace(normal, shear=shear, slip=np.where(stuck, 0, sizes(slip)), travel=travel)
 
 
 def solve_staggered(problem: Increment, start: Solution) -> Solution:
     accuracy, weights = max(_ACCURACY, problem.normal.pressure_rtol), problem.normal.weights
-    shear = np.zeros(problem.slopes.shape) if start.shear is None else start.shear
-    last = replace(start, shift=start.shift if problem.shift is None else problem.shift)
+    last, shear = start, 0 * problem.modes[:, 1:, 0] if start.shear is None else start.shear
     for _ in range(_MOST_TURNS):
-        found = _shear_under(problem, _pressure_under(problem, shear, last), shear, last.shift, accuracy)
+        found = _shear_under(problem, pressure_under(problem, shear, last), shear, accuracy)
         assert found.shear is not None
         change = np.sqrt(weights @ sizes(found.shear - shear) ** 2 / (weights @ found.pressure**2))
         if change <= 3 * accuracy * problem.friction:

@@ -11,8 +11,9 @@ import numpy as np
 
 from fewear.arrays import Floats, Ints, Mask
 from fewear.contact.solvers.active_set import solve_dense
+from fewear.contact.solvers.balance import NotConverged
 from fewear.contact.solvers.increment import Increment, sizes
-from fewear.contact.solvers.operators import NotConverged, Solution, penetration
+from fewear.contact.solvers.operators import Solution, penetration
 from fewear.contact.solvers.projection_kernel import project
 
 _MOST_ITERATIONS = 80
@@ -63,55 +64,57 @@ class _Blocks:
     """The dense compliances among the points that have been closed so far."""
 
     def __init__(self, problem: Increment) -> None:
-        self._problem, self._held, self._blocks = problem, np.zeros(len(problem.slopes), bool), np.empty(0)
+        self._problem, self._held, self._blocks = problem, np.zeros(problem.shape[0], bool), np.empty(0)
 
     def holding(self, points: Ints) -> tuple[Floats, Ints]:
         """The blocks by kinds, and the places of these points in them."""
         if not self._held[points].all():
             self._held[points] = True
-            held, kinds = np.flatnonzero(self._held), self._problem.sinking.shape[1]
+            held, kinds = np.flatnonzero(self._held), self._problem.shape[1]
             self._blocks = np.empty((kinds, kinds, len(held), len(held)))
             for pair in np.ndindex(kinds, kinds):
                 self._blocks[pair] = self._problem.response(*pair).block(held)
         return self._blocks, np.cumsum(self._held)[points] - 1
 
 
-def _equilibrium(problem: Increment, blocks: _Blocks, states: _States) -> tuple[Floats, float, float]:
-    """Tractions, approach and shift for these states."""
+def _equilibrium(problem: Increment, blocks: _Blocks, states: _States) -> tuple[Floats, Floats]:
+    """Tractions and travel for these states."""
     normal, rest, closed = problem.normal, problem.rest, np.flatnonzero(states.closed)
     points, traction, test, diagonal = _unknowns(states, problem.friction)
-    count = len(points)
-    matrix, sides = np.zeros((count + 2, count + 2)), np.zeros(count + 2)
+    count, free = len(points), np.flatnonzero(problem.forced)
+    matrix, sides = np.zeros((count + len(free),) * 2), np.zeros(count + len(free))
     project(*blocks.holding(points), test, traction, matrix)
     scale = np.abs(matrix.diagonal()).max()
     matrix[np.arange(count), np.arange(count)] += diagonal + 1e-13 * scale  # A node on the axis cannot move.
-    sides[:count] = -(test * rest[points]).sum(axis=1)
-    knowns = (
-        (problem.sinking, normal.force, normal.approach),
-        (problem.shifting, problem.pull, problem.shift),
+    travel, modes = problem.values * ~problem.forced, problem.modes[points]
+    sides[:count] = -(test * (rest[points] + modes @ travel)).sum(axis=1)
+    # Each travel is scaled to the unit of a traction, and each balance to that of a gap.
+    units = scale / np.abs(problem.modes[:, :, free]).max(axis=(0, 1))
+    factors, own = units / normal.weights[closed].max(), np.arange(count, len(sides))
+    matrix[:count, count:] = np.einsum("pk,pkc->pc", test, modes[:, :, free]) * units
+    matrix[count:, :count] = (
+        np.einsum("p,pk,pkc->pc", normal.weights[points], traction, modes[:, :, free]) * factors
+    ).T
+    matrix[own, own], sides[count:] = (
+        -factors * units * problem.stiffness[free] - 1e-14 * scale,
+        -factors * problem.values[free],
     )
-    for index, (mode, force, travel) in enumerate(knowns, start=count):
-        matrix[:count, index] = scale * (test * mode[points]).sum(axis=1)
-        if force is None:
-            assert travel is not None
-            matrix[index, index], sides[index] = scale, travel
-        else:
-            factor = scale / normal.weights[closed].max()
-            matrix[index, :count] = factor * normal.weights[points] * (traction * mode[points]).sum(axis=1)
-            sides[index] = -factor * force
     capped = np.flatnonzero(states.capped[closed])
     matrix[capped], matrix[capped, capped], sides[capped] = 0, scale, scale * normal.cap
     values = solve_dense(matrix, sides)
     tractions = np.zeros(rest.shape)
     np.add.at(tractions, points, values[:count, None] * traction)
-    return tractions, scale * values[count], scale * values[count + 1]
+    travel[free] = units * values[count:]
+    return tractions, travel
 
 
 def _starting_states(problem: Increment, start: Solution) -> _States:
     closed, count = start.pressure > 0, len(start.pressure)
     capped = start.pressure >= problem.normal.cap
     if start.shear is None or start.slip is None:
-        return _States(closed, capped, np.ones(count, bool), _unit(0 * problem.slopes), np.zeros(count))
+        return _States(
+            closed, capped, np.ones(count, bool), _unit(0 * problem.modes[:, 1:, 0]), np.zeros(count)
+        )
     yielding = start.slip / np.where(closed, problem.friction * start.pressure, np.inf)
     return _States(closed, capped, start.slip == 0, _unit(start.shear), yielding)
 
@@ -119,26 +122,26 @@ def _starting_states(problem: Increment, start: Solution) -> _States:
 def _keep_solvable(problem: Increment, states: _States, gap: Floats, slip: Floats) -> None:
     """A given force needs a point that is free to carry it."""
     if not (states.closed & ~states.capped).any() and (
-        problem.normal.force is not None or not states.closed.any()
+        (problem.forced & ~problem.pulled).any() or not states.closed.any()
     ):
         point = np.where(states.capped, np.inf, gap).argmin()
         states.closed[point], states.capped[point] = True, False
-    if problem.pull is not None and not (states.stuck & states.closed).any():
+    if problem.pulled.any() and not (states.stuck & states.closed).any():
         states.stuck[np.where(states.closed, sizes(slip), np.inf).argmin()] = True
 
 
 def solve_active_set(problem: Increment, start: Solution) -> Solution:
     normal, friction, rest = problem.normal, problem.friction, problem.rest
     states, seen = _starting_states(problem, start), set[bytes]()
-    blocks, moved, cycling = _Blocks(problem), rest, False
+    blocks, moved, cycling = _Blocks(problem), rest + problem.modes @ start.travel, False
     for iteration in range(_MOST_ITERATIONS):
         _keep_solvable(problem, states, moved[:, 0], moved[:, 1:])
-        tractions, approach, shift = _equilibrium(problem, blocks, states)
-        moved = rest + problem.displacements(tractions, approach, shift)
+        tractions, travel = _equilibrium(problem, blocks, states)
+        moved = rest + problem.displacements(tractions, travel)
         (pressure, shear), (gap, slip) = ((both[:, 0], both[:, 1:]) for both in (tractions, moved))
         pull, slack = (
             _ROUNDING * pressure.max(),
-            _ROUNDING * np.abs(moved[:, 0] - rest[:, 0] + approach).max(),
+            _ROUNDING * np.abs(moved[:, 0] - rest[:, 0] - problem.modes[:, 0] @ travel).max(),
         )
         closed, slipping = states.closed, states.closed & ~states.stuck
         size, length = sizes(shear), sizes(slip)
@@ -152,9 +155,7 @@ def solve_active_set(problem: Increment, start: Solution) -> Solution:
             pressure = pressure.clip(0, normal.cap)
             shear = _unit(shear) * np.minimum(size, friction * pressure)[:, None]
             overlap = penetration(gap, states.capped)
-            return Solution(
-                pressure, approach, overlap, shear, np.where(closed & states.stuck, 0, length), shift
-            )
+            return Solution(pressure, travel, overlap, shear, np.where(closed & states.stuck, 0, length))
         key = states.key()
         cycling |= bool(wrong.any()) and key in seen
         seen.add(key)

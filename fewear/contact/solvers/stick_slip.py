@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from fewear.contact.solvers.balance import NotConverged
 from fewear.contact.solvers.increment import Increment
-from fewear.contact.solvers.normal import solve_normal
-from fewear.contact.solvers.operators import NotConverged, Solution
-from fewear.contact.solvers.slip_descent import solve_staggered
+from fewear.contact.solvers.operators import Solution
+from fewear.contact.solvers.slip_descent import pressure_under, solve_staggered
 
 _MOST_HALVINGS = 3
 # Unknowns up to which direct solves are the quicker, by dimension. A large grid's FFTs raise that.
@@ -20,8 +20,10 @@ def _solve(problem: Increment, start: Solution | None) -> Solution:
     from fewear.contact.solvers.slip_states import solve_active_set  # Loads numba.
 
     if start is None or not start.pressure.any():
-        start = solve_normal(problem.normal, problem.previous)
-    points, dim = problem.sinking.shape
+        start = pressure_under(problem, 0 * problem.modes[:, 1:, 0], start or problem.previous)
+    if not start.pressure.any():
+        return replace(start, shear=0 * problem.modes[:, 1:, 0], slip=start.pressure)
+    points, dim = problem.shape
     unknowns = np.count_nonzero(start.pressure) * dim
     if unknowns > _MOST_DIRECT_AS_RESCUE:
         return solve_staggered(problem, start)
@@ -32,30 +34,20 @@ def _solve(problem: Increment, start: Solution | None) -> Solution:
 
 
 def _halfway(problem: Increment) -> Increment:
-    previous, normal = problem.previous, problem.normal
-    pressure = np.zeros(len(normal.gap)) if previous is None else previous.pressure
-    shear = 0 * problem.slopes if previous is None or previous.shear is None else previous.shear
-    tractions = normal.weights[:, None] * np.column_stack([pressure, shear])
-
-    def mean(target: float | None, before: float) -> float | None:
-        return None if target is None else (target + before) / 2
-
-    force = mean(normal.force, -(tractions * problem.sinking).sum())
-    approach = mean(normal.approach, previous.approach if previous else 0.0)
-    return replace(
-        problem,
-        normal=replace(normal, force=force, approach=approach),
-        shift=mean(problem.shift, previous.shift if previous else 0.0),
-        pull=mean(problem.pull, -(tractions * problem.shifting).sum()),
-    )
+    previous, tractions = problem.previous, np.zeros(problem.shape)
+    if previous is not None:
+        tractions[:, 0], tractions[:, 1:] = previous.pressure, 0 if previous.shear is None else previous.shear
+    travel = previous.travel if previous else 0 * problem.values
+    before = np.where(problem.forced, problem.carried(tractions) + problem.stiffness * travel, travel)
+    return replace(problem, values=(problem.values + before) / 2)
 
 
 def solve_stick_slip(problem: Increment, start: Solution | None, halvings: int = _MOST_HALVINGS) -> Solution:
     """An increment whose states cycle is taken in two halves."""
-    normal = problem.normal
-    if normal.force == 0 or (normal.approach is not None and normal.approach <= normal.gap.min()):
-        nothing, approach = np.zeros(len(normal.gap)), normal.approach or float(normal.gap.min())
-        return Solution(nothing, approach, None, 0 * problem.slopes, nothing, problem.shift or 0.0)
+    pressed = problem.forced & ~problem.pulled
+    apart = (problem.normal.gap + problem.modes[:, 0] @ (problem.values * ~problem.forced)).min() >= 0
+    if not problem.values[pressed].any() and (apart or pressed.any()):  # It may carry nothing.
+        start = None
     try:
         return _solve(problem, start)
     except NotConverged:

@@ -1,5 +1,7 @@
 """Anisotropic diffusion on the corner nodes, which spreads boundary motion through a mesh."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import cg, splu
@@ -28,8 +30,8 @@ def cofactors(matrices: Floats) -> Floats:
     return np.stack([np.cross(matrices[..., i - 2, :], matrices[..., i - 1, :]) for i in range(3)], axis=-2)
 
 
-def conductance(mesh: Mesh, conductivity: Floats) -> sparse.csr_array:
-    """The stiffness of diffusion with the given conductivity along each axis."""
+def conductance(mesh: Mesh, conductivity: Floats | Callable[[Floats], Floats]) -> sparse.csr_array:
+    """The stiffness of diffusion, with a conductivity along each axis, or a tensor at each cell's centre."""
     size = len(mesh.points)
     matrix = sparse.csr_array((size, size))
     for name, nodes in mesh.cells.items():
@@ -40,8 +42,13 @@ def conductance(mesh: Mesh, conductivity: Floats) -> sparse.csr_array:
         jacobian = jacobians(mesh.points[nodes] - mesh.points[nodes[:, :1]], slopes)
         volumes = np.abs(determinants(jacobian))
         volumes = np.maximum(volumes, 1e-6 * volumes.max(axis=1, keepdims=True))
-        scaled = cofactors(jacobian) * np.sqrt(conductivity)[:, None]
-        metric = scaled.swapaxes(-1, -2) @ scaled * (weights / volumes)[..., None, None]
+        tensors = (
+            conductivity(mesh.points[nodes].mean(axis=1))[:, None]
+            if callable(conductivity)
+            else np.diag(conductivity)
+        )
+        scaled = cofactors(jacobian)
+        metric = scaled.swapaxes(-1, -2) @ tensors @ scaled * (weights / volumes)[..., None, None]
         products = np.einsum("qai,qbj->qijab", slopes, slopes).reshape(-1, cell.corners**2)
         rows, columns = np.repeat(nodes, cell.corners, axis=1), np.tile(nodes, cell.corners)
         entries = metric.reshape(len(nodes), -1) @ products

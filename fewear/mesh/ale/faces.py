@@ -9,34 +9,9 @@ from scipy.spatial import KDTree
 
 from fewear.arrays import Floats, Ints
 from fewear.mesh.cells import ReferenceCell, reference
-from fewear.mesh.mesh import Cells, jacobians
+from fewear.mesh.mesh import Cells, area_vectors, incidence, jacobians, unit
 
 _NEWTON_STEPS = 6
-
-
-def unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), np.finfo(float).tiny)
-
-
-def _normals(tangents: Floats) -> Floats:
-    if tangents.shape[-1] == 1:
-        return unit(tangents[..., ::-1, 0] * [1, -1])
-    return unit(np.cross(tangents[..., 0], tangents[..., 1]))
-
-
-def incidence(cells: Cells, size: int) -> sparse.csr_array:
-    """A row for each cell, type after type, with a one at each of its nodes."""
-    nodes = np.concatenate([np.empty(0, int), *(block.ravel() for block in cells.values())])
-    widths = np.concatenate([[0], *(np.full(len(block), block.shape[1]) for block in cells.values())])
-    return sparse.csr_array((np.ones(len(nodes)), nodes, widths.cumsum()), shape=(len(widths) - 1, size))
-
-
-def subset(cells: Cells, chosen: np.ndarray) -> Cells:
-    """The cells picked by a mask that runs over all types in turn."""
-    masks = np.split(chosen, np.cumsum([len(block) for block in cells.values()]))
-    return {
-        name: block[mask] for (name, block), mask in zip(cells.items(), masks, strict=False) if mask.any()
-    }
 
 
 def centre_normals(points: Floats, faces: Cells) -> Floats:
@@ -44,7 +19,7 @@ def centre_normals(points: Floats, faces: Cells) -> Floats:
     for name, nodes in faces.items():
         cell = reference(name)
         slopes = cell.basis(cell.nodes.mean(axis=0, keepdims=True))[1]
-        normals.append(_normals(jacobians(points[nodes] - points[nodes[:, :1]], slopes)[:, 0]))
+        normals.append(unit(area_vectors(jacobians(points[nodes] - points[nodes[:, :1]], slopes)[:, 0])))
     return np.vstack(normals)
 
 
@@ -56,7 +31,7 @@ def nodal_normals(points: Floats, faces: Cells) -> tuple[Ints, Floats]:
         # Just inside the face, in case two of its nodes are merged.
         slopes = cell.basis(0.999 * cell.nodes + 0.001 * cell.nodes.mean(axis=0))[1]
         tangents = jacobians(points[nodes] - points[nodes[:, :1]], slopes)
-        normals.append(_normals(tangents).reshape(nodes.size, -1))
+        normals.append(unit(area_vectors(tangents)).reshape(nodes.size, -1))
     return np.concatenate([nodes.ravel() for nodes in faces.values()]), np.vstack(normals)
 
 

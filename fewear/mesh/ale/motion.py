@@ -8,6 +8,7 @@ import numpy as np
 from fewear.arrays import Floats
 from fewear.errors import InputError, SolverError
 from fewear.mesh.ale.lifting import Lifting, RestingRim
+from fewear.mesh.ale.normals import AlongNormals
 from fewear.mesh.ale.quality import qualities
 from fewear.mesh.ale.relax import relaxed
 from fewear.mesh.ale.remesh import remeshed
@@ -34,40 +35,45 @@ def _worst(solid: Solid) -> float:
 
 
 class MeshMotion:
-    """Removes wear from a solid whose contact face looks down the last axis."""
+    """Removes wear from a solid: up the last axis if its contact face looks down it, or `along_normals`."""
 
-    def __init__(self, solid: Solid) -> None:
+    def __init__(self, solid: Solid, along_normals: bool = False) -> None:
         if solid.layers is not None:
             raise InputError(
                 "coating: a body with an imported mesh cannot have coatings; use a built-in shape"
             )
         self._unworn = solid
+        self._normals = AlongNormals(solid) if along_normals else None
+
+    @property
+    def directions(self) -> Floats | None:
+        return self._normals.directions if self._normals else None
 
     @cached_property
     def headroom(self) -> Floats:
-        """For each contact node, the total lift at which the body wears through. Zero on the support."""
-        return self._sides.headroom()
+        """For each contact node, the total recession at which the body wears through. Zero on the support."""
+        return self._normals.headroom if self._normals else self._sides.headroom()
 
-    @property
+    @cached_property
     def slides(self) -> bool:
         """Whether contact nodes may move laterally, as they do once a rim on a slanted side wears."""
-        return bool(self._sides.ramps.any())
+        return self._normals.slides if self._normals else bool(self._sides.ramps.any())
 
-    def advance(self, solid: Solid, lift_increment: Floats) -> Solid:
-        """The solid with its contact face raised. Contact nodes and faces keep their order."""
+    def advance(self, solid: Solid, increment: Floats) -> Solid:
+        """The solid with its contact face receded. Contact nodes and faces keep their order."""
         nodes = solid.contact_nodes
-        if not np.isfinite(lift_increment).all():
+        if not np.isfinite(increment).all():
             raise SolverError("the wear depth is not finite, so the mesh cannot follow it")
-        lift = np.where(np.isin(nodes, solid.support), 0.0, lift_increment)
-        surface = solid.mesh.points[nodes, -1] + lift
-        if not self.slides:
+        recession = np.where(np.isin(nodes, solid.support), 0.0, increment)
+        surface = solid.mesh.points[nodes, -1] + recession
+        if not (self._normals or self.slides):
             total = surface - self._unworn.mesh.points[self._unworn.contact_nodes, -1]
             if ((total >= self.headroom) & (self.headroom > 0)).any():
                 raise SolverError("the body is worn through; shorten the run or set a wear limit")
         current, done, step = solid, 0.0, 1.0
-        while done < 1 and lift.any():
+        while done < 1 and recession.any():
             # Halving a long step is cheaper than remeshing a tangle.
-            stepped = self._step(current, lift * (step / (1 - done)), untangle=step <= 0.25)
+            stepped = self._step(current, recession * (step / (1 - done)), untangle=step <= 0.25)
             if stepped is None:
                 step /= 2
                 if step < 0.5**_HALVINGS:
@@ -75,8 +81,10 @@ class MeshMotion:
                 continue
             current, done = stepped, done + step
             reached = current.mesh.points[current.contact_nodes]
-            if done < 1:
-                lift = heights_at(solid, surface, reached[:, :-1]) - reached[:, -1]
+            if self._normals:
+                recession = recession * (1 - done) / (1 - done + step)
+            elif done < 1:
+                recession = heights_at(solid, surface, reached[:, :-1]) - reached[:, -1]
         return current
 
     @cached_property
@@ -93,9 +101,9 @@ class MeshMotion:
         # A mesh may come with a cell that is slightly folded at a corner.
         return _TOLERATED * worst if worst > 0 else 2 * worst
 
-    def _step(self, solid: Solid, lift: Floats, untangle: bool) -> Solid | None:
+    def _step(self, solid: Solid, recession: Floats, untangle: bool) -> Solid | None:
         tried = []
-        for points in self._motions(solid, lift):
+        for points in (self._normals.motions if self._normals else self._motions)(solid, recession):
             moved = solid.moved(points)
             worst = _worst(moved)
             if worst >= self._floor:
@@ -104,20 +112,20 @@ class MeshMotion:
         repaired = self._repaired(max(tried, key=lambda pair: pair[0])[1], untangle)
         return repaired if _worst(repaired) >= min(self._floor, self._floor / _UNUSABLE) else None
 
-    def _motions(self, solid: Solid, lift: Floats) -> Iterator[Floats]:
+    def _motions(self, solid: Solid, recession: Floats) -> Iterator[Floats]:
         """Ways to place the nodes, the cheapest and most faithful first."""
         points, up = solid.mesh.points, np.eye(solid.mesh.dim)[-1]
         rim = self._sides.on_ramp[self._unworn.contact_nodes]
-        rim_wears = np.abs(lift[rim]).max(initial=0.0) > 1e-9 * np.abs(lift).max()
+        rim_wears = np.abs(recession[rim]).max(initial=0.0) > 1e-9 * np.abs(recession).max()
         if not rim_wears and self._only_lifted(solid):
-            yield points + np.outer(self._lifting.rise(lift), up)
+            yield points + np.outer(self._lifting.rise(recession), up)
         sides = Sides(solid)
         if not (rim_wears and sides.ramps.any()):
-            yield points + np.outer(RestingRim(sides).rise(lift), up)
+            yield points + np.outer(RestingRim(sides).rise(recession), up)
         if sides.ramps.any():
-            yield Sliding(Lifting(sides, sides.held | sides.creased), self._sides).points(lift)
+            yield Sliding(Lifting(sides, sides.held | sides.creased), self._sides).points(recession)
             if (sides.creased & ~sides.held).any():  # A chamfer is wearing away.
-                yield Sliding(Lifting(sides, sides.held), self._sides).points(lift)
+                yield Sliding(Lifting(sides, sides.held), self._sides).points(recession)
 
     def _only_lifted(self, solid: Solid) -> bool:
         """Whether the solid differs from the unworn one in heights alone, so that its fibres are known."""

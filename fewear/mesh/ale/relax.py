@@ -5,10 +5,9 @@ from scipy import sparse
 
 from fewear.arrays import Floats
 from fewear.mesh.ale.diffusion import corner_interpolation
-from fewear.mesh.ale.faces import incidence, subset
 from fewear.mesh.ale.quality import qualities, sensitivity, shortfall
 from fewear.mesh.ale.sides import Sides, outer_sums
-from fewear.mesh.mesh import Mesh
+from fewear.mesh.mesh import Mesh, incidence, subset
 from fewear.mesh.solid import Solid
 
 _RINGS = 3

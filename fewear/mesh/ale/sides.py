@@ -8,9 +8,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from fewear.arrays import Floats, Ints
-from fewear.mesh.ale.faces import centre_normals, feet, incidence, subset, unit
+from fewear.mesh.ale.faces import centre_normals, feet
 from fewear.mesh.boundary import boundary_faces
-from fewear.mesh.mesh import Cells, Mesh, nodes_of
+from fewear.mesh.mesh import Cells, Mesh, incidence, nodes_of, subset, unit
 from fewear.mesh.solid import Solid
 
 # Bounds on the vertical part of a unit normal. The first allows for coordinates rounded in a file.
@@ -32,7 +32,7 @@ def outer_sums(nodes: Ints, left: Floats, right: Floats, size: int) -> Floats:
     return sums
 
 
-def _other_faces(solid: Solid) -> Cells:
+def other_faces(solid: Solid) -> Cells:
     """The boundary less the contact face."""
     size = len(solid.mesh.points)
     faces = boundary_faces(solid.mesh)
@@ -50,7 +50,7 @@ class Sides:
 
     def __init__(self, solid: Solid) -> None:
         self.solid, self.size = solid, len(solid.mesh.points)
-        self.faces = _other_faces(solid)
+        self.faces = other_faces(solid)
         self.members = incidence(self.faces, self.size)
         self.normals = centre_normals(solid.mesh.points, self.faces)
         self.on_contact = _node_mask(self.size, solid.contact_nodes)

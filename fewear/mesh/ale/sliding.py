@@ -5,9 +5,10 @@ from scipy import sparse
 
 from fewear.arrays import Floats, Ints
 from fewear.mesh.ale.diffusion import conductance, corner_interpolation, equilibrium
-from fewear.mesh.ale.faces import feet, nodal_normals, sampler, smallest_of_each, subset, unit
+from fewear.mesh.ale.faces import feet, nodal_normals, sampler, smallest_of_each
 from fewear.mesh.ale.lifting import Lifting
 from fewear.mesh.ale.sides import CREASE, Sides, outer_sums
+from fewear.mesh.mesh import subset, unit
 from fewear.mesh.solid import Solid
 
 # Vertical over lateral conductivity: each level slice stretches evenly between its sides.

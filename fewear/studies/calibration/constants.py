@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fewear import units
-from fewear.case.bodies import read_bodies
+from fewear.case.bodies import Context, read_bodies
 from fewear.case.files import Files
+from fewear.case.motion import column_reader
 from fewear.case.reader import Case
 from fewear.case.schema import Reader
 from fewear.errors import InputError
@@ -115,7 +116,10 @@ class Constants:
     def _problem(self, values: Sequence[float]) -> Problem:
         reader, problem = Reader(), self._case.problem
         tables = self._case.source.data["bodies"] | {self._body: self.table(values)}
-        new = read_bodies(reader, tables, problem.model, self._files)[self._body]
+        column = column_reader(self._case.source.data["motion"], self._files)
+        new = read_bodies(reader, tables, Context(problem.model, self._files, column, problem.settings))[
+            self._body
+        ]
         if reader.faults or new is None:
             raise InputError("\n".join(reader.faults))
         first, second = (

@@ -62,7 +62,7 @@ def closed_form_obstacle(problem: Problem, name: str) -> str | None:
     """Why the rigid closed form does not apply, if it does not."""
     body, other = sorted(problem.bodies, key=lambda one: one.name != name)
     face, counterface = smooth_outline(problem, body), smooth_outline(problem, other)
-    if not isinstance(problem.motion, Sliding):
+    if not isinstance(problem.motion, Sliding) or problem.load is None or body.drive or other.drive:
         return "the motion is not steady sliding"
     if problem.load.kind == "displacement" or problem.load.direction:
         return "the load is a displacement, or has its own direction"
@@ -111,7 +111,7 @@ def rigid_curve(problem: Problem, name: str) -> Curve:
     """s = ∫ dh / rate(F / A(h)), where A is the section of the body at the depth h."""
     body = next(one for one in problem.bodies if one.name == name)
     face, law, speed = smooth_outline(problem, body), body.wear, getattr(problem.motion, "speed", None)
-    assert face and law and isinstance(problem.motion, Sliding)
+    assert face and law and problem.load and isinstance(problem.motion, Sliding)
     depth, length = _DEPTHS * face.height, length_of(problem, face)
     scar, whole = (
         rigid_scar(face, length, depth, _RINGS),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fewear.arrays import Floats
 from fewear.errors import InputError, log, naming
-from fewear.simulation.problem import Problem
+from fewear.model.problem import Problem
 from fewear.studies.calibration.logs import stretches
 from fewear.studies.calibration.records import CONDITIONS, Reading, Record, read_records
 from fewear.units import LENGTH, Dimension, show, to_si
@@ -38,6 +38,11 @@ class Series:
         load, motion = problem.load, problem.motion
         kinds: tuple[Literal["force", "pressure"], ...] = ("pressure", "force")
         for kind in (kind for kind in kinds if kind in self.conditions):
+            if load is None:
+                raise InputError(
+                    f"{self.label}: has a column of {kind}, but under drives the case's own loads count; "
+                    "leave that column out, or calibrate each load with a case of its own"
+                )
             load = replace(load, kind=kind, value=self.conditions[kind])
         changes = {"distance": float(self.distance.max()), "speed": self.conditions.get("speed")}
         known: Any = {key: value for key, value in changes.items() if value and hasattr(motion, key)}

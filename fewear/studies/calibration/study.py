@@ -12,8 +12,8 @@ import numpy as np
 from fewear.arrays import Floats
 from fewear.case.reader import Case, read_case
 from fewear.case.source import CaseLike, Source
-from fewear.errors import FewearError, InputError, collected_warnings, naming
-from fewear.simulation.problem import Problem
+from fewear.errors import FewearError, InputError, collected_warnings, naming, quietly
+from fewear.model.problem import Problem
 from fewear.studies.calibration.constants import Constants, wearing_body
 from fewear.studies.calibration.curves import Curve, closed_form_obstacle, rigid_curve, simulated_curve
 from fewear.studies.calibration.data import Measurements, read_measurements
@@ -22,7 +22,6 @@ from fewear.studies.calibration.doubts import warn_of_doubts
 from fewear.studies.calibration.fitting import SIMULATED, SMOOTH, Fit, fit_curve
 from fewear.studies.calibration.records import Reading
 from fewear.studies.figures import check_plot
-from fewear.studies.silence import quietly
 from fewear.units import show
 
 PathLike = str | os.PathLike[str]

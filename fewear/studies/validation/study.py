@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from fewear.errors import InputError
-from fewear.studies.silence import quietly
+from fewear.errors import InputError, quietly
 from fewear.studies.validation import bronze, contact, solvers, thesis, tools, wear, worn_scars
 from fewear.studies.validation.display import draw
 from fewear.studies.validation.row import AGREES, DISAGREES, GROUPS, NOT_COUNTED, Row

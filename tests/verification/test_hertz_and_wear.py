@@ -19,7 +19,7 @@ from builders import (
 
 import fewear
 from fewear.analytic import hertz, scars
-from fewear.contact.solvers.operators import NotConverged
+from fewear.contact.solvers.balance import NotConverged
 
 COARSE = {"refinement": 0.6}
 PIN = {

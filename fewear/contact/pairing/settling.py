@@ -1,0 +1,119 @@
+"""Moving the bodies until the contact carries them, before their compliance is known."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from fewear.arrays import Floats
+from fewear.contact.pairing.site import Site
+from fewear.contact.points import Points, modes_of, one_row
+from fewear.contact.solvers.balance import Balance, NotCarried, NotConverged
+from fewear.contact.solvers.normal import winkler
+from fewear.contact.solvers.operators import Complementarity
+from fewear.errors import InputError, log
+from fewear.kinematics import rigid
+from fewear.kinematics.cycle import Cycle
+from fewear.kinematics.drives import Drive
+from fewear.kinematics.signals import Signal
+
+_UNRESISTED = 0.03  # Of a coordinate's speed, the part along the normals that coarse facets alone may give.
+_LONGEST_TURN = 0.1  # Radians, in one move.
+
+
+def resting_travel(site: Site, points: Points, cycle: Cycle, values: Floats) -> tuple[Floats, float]:
+    """Where frictionless springs on the points balance the forces among `values`, and their compression.
+
+    Each spring is as stiff as the half-space under a few nodes, which is right to a small factor.
+    """
+    materials = [part.materials[-1] for part in site.parts if part.materials]
+    modulus = 1 / sum(1 / material.contact_modulus(site.parts[0].model.kind) for material in materials)
+    forced, opening = cycle.forced, modes_of(points.basis, points.velocities(cycle))[:, 0]
+    gap = site.projection.gap + opening @ ((values - site.travel) * (~forced & cycle.followed))
+    closing = one_row(-opening[:, forced])
+    balance = Balance(
+        closing, closing, (values - cycle.stiffness * site.travel)[forced], cycle.stiffness[forced]
+    )
+    assert points.spacing is not None
+    springs = modulus / (4 * points.spacing * points.lengths)
+    found = winkler(Complementarity(None, gap, points.weights, balance), springs)  # type: ignore[arg-type]
+    travel = np.where(forced, site.travel, values)
+    turns = np.array([one.turns for one in cycle.coordinates], bool)[forced]
+    travel[forced] += found.travel / max(1, np.abs(found.travel[turns]).max(initial=0) / _LONGEST_TURN)
+    return travel, float((found.pressure / springs).max())
+
+
+def settled(
+    site_at: Callable[[Floats], tuple[Site, Points]],
+    look_further: Callable[[], bool],
+    cycle: Cycle,
+    values: Floats,
+    guess: Floats,
+) -> tuple[Floats, float]:
+    """Pair, solve and move, until the pairing holds. Gives the travel and the springs' compression."""
+    travel = np.where(cycle.forced, guess, values)
+    for attempt in range(40):
+        site, points = site_at(travel)
+        try:
+            if not site.meets:
+                raise NotCarried
+            moved, compression = resting_travel(site, points, cycle, values)
+        except NotCarried:
+            if look_further():
+                continue
+            if not (cycle.forced & (cycle.stiffness == 0) & (values != 0)).any():
+                return travel, 0.0  # The faces are apart in this pose.
+            raise
+        gap = site.projection.gap + modes_of(points.basis, points.velocities(cycle))[:, 0] @ (
+            (moved - site.travel) * cycle.followed
+        )
+        # At a corner the gap is not smooth in the travel, so less is asked of each further attempt.
+        if not site.is_stale(cycle, moved, gap <= max(gap.min(), 0), 0.05 * compression * 2.0**attempt):
+            return moved, compression
+        travel = moved
+    raise NotConverged("the bodies did not come to rest")
+
+
+def _unresisted(site: Site, points: Points, cycle: Cycle) -> list[int]:
+    """Coordinates that, alone or with earlier ones, only slide either face along itself."""
+    free = np.flatnonzero(cycle.forced & (cycle.stiffness == 0)).tolist()
+    free.sort(key=lambda index: not cycle.coordinates[index].value.samples.any())
+    velocities, roots = points.velocities(cycle)[:, : points.basis.shape[2]], np.sqrt(points.weights)[:, None]
+    speeds, found = np.linalg.norm(roots * np.linalg.norm(velocities, axis=1), axis=0), set()
+    for body in range(2):
+        normals = rigid.turned(site.turn(body), site.own_normals(body))
+        columns = roots * (normals[:, None] @ velocities)[:, 0]
+        kept: list[int] = []
+        for index in free:
+            column = columns[:, index]
+            if kept:
+                column = column - columns[:, kept] @ np.linalg.lstsq(columns[:, kept], column)[0]
+            if np.linalg.norm(column) > _UNRESISTED * speeds[index]:
+                kept.append(index)
+            else:
+                found.add(index)
+    return sorted(found)
+
+
+def with_unresisted_held(site: Site, points: Points, cycle: Cycle) -> Cycle:
+    """A free coordinate that nothing resists, such as a ball's spin, has no place of rest."""
+    held = _unresisted(site, points, cycle) if site.meets else []
+    coordinates = list(cycle.coordinates)
+    for index in held:
+        one = coordinates[index]
+        key = f"bodies.{site.parts[cycle.bodies[index]].body.name}.drive.{one.name}"
+        given, instead = ("moment", "angle") if one.turns else ("force", "position")
+        if one.value.samples.any():
+            raise InputError(
+                f"{key}.{given}: the faces only slide along each other that way, so nothing but friction "
+                f"could resist it; give its {instead}, or a stiffness"
+            )
+        log.warning(f"{key}: is free, but no pressure can resist it, so it is held; see its reaction")
+        coordinates[index] = replace(one, value=Signal(), forced=False)
+    count = len(cycle.drives[0].coordinates)
+    first: Drive = replace(cycle.drives[0], coordinates=tuple(coordinates[:count]))
+    return (
+        replace(cycle, drives=(first, replace(cycle.drives[1], coordinates=tuple(coordinates[count:]))))
+        if held
+        else cycle
+    )

@@ -1,0 +1,126 @@
+"""What is read off the contact of one state: its summary, its course over the cycle, and the reactions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fewear.arrays import Floats
+from fewear.contact.contact import Contact
+from fewear.contact.interface import Interface
+from fewear.contact.solvers.operators import Solution
+from fewear.contact.state import State
+from fewear.kinematics import rigid
+from fewear.model.result import ContactSummary
+from fewear.postprocess.contact_summary import contact_summary, touching_areas
+
+_AXES = {"axisymmetric": ("y",), "3d": ("x", "y", "z", "rx", "ry", "rz")}
+_IN_PLANE = ("x", "y", "rz")
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    summary: ContactSummary
+    reactions: list[dict[str, float]]
+    """For each body, on the axes that are held or driven by position."""
+    side_share: float
+    """The greatest sideways push of the pressure on a held axis of a body under a force, over that force."""
+    work_ratio: float
+    """The integral of pressure times slip, over the load times the stated distance."""
+    cycle: dict[str, Floats]
+
+
+def _wrenches(contact: Contact, solution: Solution, with_shear: bool) -> Floats:
+    """(bodies, 6): the contact's force on each, and moment about its drive's centre, in the user's axes."""
+    points, loaded, cycle = contact.points, np.flatnonzero(solution.pressure), contact.cycle
+    tractions = solution.pressure[loaded, None]
+    if with_shear and contact.friction:
+        tractions = np.column_stack([tractions, contact.shear(solution)[loaded]])
+    basis = points.basis[loaded if len(points.basis) > 1 else slice(None), : tractions.shape[1]]
+    forces = points.weights[loaded, None] * (tractions[:, None] @ basis)[:, 0]
+    forces, wrenches = rigid.spatial(rigid.turned(points.placements[points.frame], forces)), []
+    for body, drive in enumerate(cycle.drives):
+        centre = rigid.moved(cycle.placement(body, points.travel), np.array(drive.centre))
+        arms = rigid.spatial(rigid.moved(points.placements[body], points.places(body, True)[loaded])) - centre
+        moments = arms.T @ forces
+        wrenches.append(
+            (-1 if body else 1) * np.append(forces.sum(axis=0), (moments - moments.T)[[1, 2, 0], [2, 0, 1]])
+        )
+    return np.array(wrenches)
+
+
+def _reactions(interface: Interface, wrenches: Floats) -> list[dict[str, float]]:
+    names, found = _AXES.get(interface.problem.model.kind, _IN_PLANE), []
+    for body, drive in enumerate(interface.cycle.drives):
+        free = {one.name for one in drive.coordinates if one.forced and np.abs(one.axis).max() > 1 - 1e-9}
+        columns = {name: -wrenches[:, body, _AXES["3d"].index(name)] for name in names if name not in free}
+        found.append({name: float(column[np.abs(column).argmax()]) + 0.0 for name, column in columns.items()})
+    return found
+
+
+def _side_share(interface: Interface, state: State, wrenches: Floats) -> float:
+    shares = [0.0]
+    for body, drive in enumerate(interface.cycle.drives) if not interface.problem.model.axisymmetric else ():
+        sliding = [one for one in drive.coordinates if not one.turns]
+        pressed = [
+            one.axis for one in sliding if one.value.samples.any() and (one.forced or interface.problem.load)
+        ]
+        if not pressed or (interface.problem.load and body):
+            continue
+        # Along what the case names, a force is asked for.
+        named = np.linalg.svd(np.array([one.axis for one in sliding]))
+        across, forces = named[2][(named[1] > 1e-6).sum() :], wrenches[:, body, :3]
+        load = np.abs(forces @ np.array(pressed).T).max()
+        shares.append(float(np.linalg.norm(forces @ across.T, axis=1).max() / load) if load else 0.0)
+    return max(shares)
+
+
+def _cycle(interface: Interface, state: State) -> dict[str, Floats]:
+    if len(interface.poses) == 1:
+        return {}
+    pairs = list(zip(interface.contacts, state.solved, strict=True))[
+        :: len(interface.contacts) // len(interface.poses)
+    ]
+    pairs.sort(key=lambda pair: pair[0].pose.time)
+    table = {
+        "phase": np.array([contact.pose.time for contact, _ in pairs]),
+        "max_pressure": np.array([one.pressure.max() for _, one in pairs]),
+        "contact_area": np.array([touching_areas(*pair).sum() for pair in pairs]),
+        "normal_force": np.array([contact.normal_force(one) for contact, one in pairs]),
+    }
+    travel, carried = (
+        np.array([one.travel for _, one in pairs]),
+        np.array([contact.carried(one) for contact, one in pairs]),
+    )
+    cycle = interface.cycle
+    for index, (one, body) in enumerate(zip(cycle.coordinates, cycle.bodies, strict=True)):
+        key, sense = (
+            f"{interface.parts[body].body.name}.{one.name}",
+            np.sign(one.axis["xyz".index(one.name[-1])]),
+        )
+        table[f"{key}.{'angle' if one.turns else 'position'}"] = sense * travel[:, index]
+        table[f"{key}.{'moment' if one.turns else 'force'}"] = sense * carried[:, index]
+    return table
+
+
+def reading_of(interface: Interface, state: State) -> Reading:
+    summary, pairs = (
+        contact_summary(interface, state),
+        list(zip(interface.contacts, state.solved, strict=True)),
+    )
+    whole = np.array([_wrenches(*pair, with_shear=True) for pair in pairs])
+    pressing = (
+        np.array([_wrenches(*pair, with_shear=False) for pair in pairs])
+        if interface.problem.friction
+        else whole
+    )
+    contact, solution = interface.shown(state)
+    pressed, nominal = contact.normal_force(solution), interface.cycle.distance
+    if nominal and interface.cycle.stroke is None:
+        pressed = contact.slip_work(solution, 1.0) / nominal * len(pairs)
+    return Reading(
+        summary=summary,
+        reactions=_reactions(interface, whole),
+        side_share=_side_share(interface, state, pressing),
+        work_ratio=pressed / summary.force if summary.force else 1.0,
+        cycle=_cycle(interface, state),
+    )

@@ -1,0 +1,67 @@
+"""What `fewear check` shows of a case: the sizes of its meshes, and the places and axes that were found."""
+
+import numpy as np
+
+from fewear.arrays import Floats
+from fewear.kinematics.cycle import Cycle
+from fewear.model.problem import Problem
+from fewear.preprocess.assembly import Assembly, assemble, mesh_pairing
+from fewear.units import show, show_point
+
+
+def _direction(vector: Floats) -> str:
+    axis = int(np.abs(vector).argmax())
+    if abs(vector[axis]) > 1 - 1e-9:
+        return f"{'+' if vector[axis] > 0 else '-'}{'xyz'[axis]}"
+    return f"({', '.join(f'{part:.4g}' for part in vector.round(6) + 0.0)})"
+
+
+def _body_layout(assembly: Assembly, cycle: Cycle, body: int) -> str:
+    seat, drive, track, dim = (
+        assembly.seats[body],
+        cycle.drives[body],
+        cycle.tracks[body],
+        assembly.seats[body].model.dim,
+    )
+    words = ["where its mesh is" if seat.solid else f"at {show_point(seat.centre)}"]
+    words += [f"looks along {_direction(seat.facing)}" if seat.is_height else "wears along its normals"]
+    for one in drive.coordinates:
+        if one.turns and one.is_active:
+            words.append(
+                f"turns about {_direction(one.axis)} through "
+                f"{show_point((one.through or drive.centre)[:dim])}"
+            )
+    if track and seat.body.wears:
+        words.append(
+            "is always fresh"
+            if track.is_fresh
+            else "wears alike all around"
+            if track.closed
+            else f"wears over a stroke of {show(track.length, 'm')}"
+        )
+    return "; ".join(words + [f"its {drive.sectors} sectors wear alike"] * (drive.sectors > 1))
+
+
+def survey(problem: Problem) -> tuple[dict[str, dict[str, int]], dict[str, str]]:
+    """Mesh and pair the bodies, without solving."""
+    assembly = assemble(problem)
+    cycle, first = mesh_pairing(problem, assembly, assembly.cycle).cycle, assembly.seats[0]
+    sizes = {
+        part.body.name: {
+            "nodes": len(part.solid.mesh.points),
+            "cells": sum(len(cells) for cells in part.solid.mesh.cells.values()),
+            "unknowns": part.solid.mesh.points.size if part.materials else 0,
+            "contact_nodes": len(part.face),
+        }
+        for part in assembly.parts
+    }
+    layout = {
+        f"bodies.{seat.body.name}": _body_layout(assembly, cycle, body)
+        for body, seat in enumerate(assembly.seats)
+    }
+    if problem.load:
+        layout["load"] = (
+            f"along {_direction(first.facing)}, through {show_point(first.origin)}, which is "
+            f"{assembly.origin_source}"
+        )
+    return sizes, layout

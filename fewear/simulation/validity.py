@@ -1,0 +1,120 @@
+"""Warnings for runs that leave the range of the model or of the mesh."""
+
+import numpy as np
+
+from fewear.contact.interface import Interface
+from fewear.contact.state import State
+from fewear.errors import log
+from fewear.model.problem import Problem
+from fewear.model.result import BodyResult, ContactSummary
+from fewear.postprocess.readings import Reading
+from fewear.preprocess.driving import check_closure
+from fewear.simulation.wearing import Wearing
+from fewear.units import show
+
+_LARGE_STRAIN = 0.1
+_IMBALANCE = 0.03
+_SIDE_REACTION = 0.2  # Of the load. Unequal stiffness alone can give a tenth.
+
+
+def _check_cycle(problem: Problem, interface: Interface, state: State) -> None:
+    """What only the solved cycle shows of the drives."""
+    cycle, solutions = interface.cycle, state.solved
+    if problem.load or not cycle.count:
+        return
+    for index, (one, body) in enumerate(zip(cycle.coordinates, cycle.bodies, strict=True)):
+        if one.forced and one.turns:
+            pitch, drive = 2 * np.pi / cycle.drives[body].sectors, cycle.drives[body]
+            advance = float(solutions[-1].travel[index] - solutions[0].travel[index])
+            check_closure(interface.parts[body].body.name, drive, one, advance, min(0.02 * pitch, 0.01))
+    pairs = [
+        (contact, one)
+        for contact, one in zip(interface.contacts, solutions, strict=True)
+        if one.pressure.any()
+    ]
+    slip = sum(contact.slip_work(one, 1.0) / contact.normal_force(one) for contact, one in pairs)
+    overlap = max((contact.overlap(one) for contact, one in pairs), default=0.0)
+    if pairs and slip < 1e-3 * overlap:
+        log.warning("motion.kind: the drives make no slip between the faces, so nothing will wear")
+    elif slip < 26 * problem.friction * overlap:
+        log.warning(
+            f"contact.friction: the faces slip by only {show(float(f'{slip:.2g}'), 'm')} in a cycle, so they "
+            "would partly stick; drives take every point to slip, which overestimates the wear"
+        )
+
+
+def check_first_contact(problem: Problem, interface: Interface, state: State) -> None:
+    _check_cycle(problem, interface, state)
+    contact, solution = interface.shown(state)
+    touching = solution.pressure > 0
+    if not touching.any():
+        if problem.load is None:
+            log.warning(
+                "bodies: the faces do not touch at any time in the cycle; give a force, or an interference"
+            )
+        return
+    is_line = False
+    if problem.model.dim == 3 or touching.sum() == 1:
+        points = contact.points.places(contact.points.frame, False)[touching]
+        heights = interface.parts[contact.points.frame].face.is_height
+        spread = (
+            np.ptp(points[:, :-1], axis=0)
+            if heights
+            else np.linalg.svd(points - points.mean(axis=0), compute_uv=False)[:2]
+        )
+        is_line = bool((spread < 1e-3 * spread.max()).any())
+    if is_line or np.count_nonzero(touching) < 4 ** (problem.model.dim - 1):
+        log.warning(
+            f"the first contact rests on {touching.sum()} points{' in a line' if is_line else ''}, "
+            "too few to resolve its pressure; refine the mesh there if the initial pressure matters"
+        )
+    if contact.friction and contact.overlap(solution) < 0:
+        log.warning(
+            "contact.friction: the drag tips a slender body onto its edge and wedges it there, so a real "
+            "pair would chatter; a shorter body or less friction avoids that"
+        )
+    mean_pressure = contact.weights @ solution.pressure / contact.weights[touching].sum()
+    strain = mean_pressure / problem.combined_modulus
+    if strain > _LARGE_STRAIN:
+        log.warning(f"the mean contact pressure is {strain:.0%} of the modulus, beyond linear elasticity")
+
+
+def check_last_contact(problem: Problem, final: ContactSummary) -> None:
+    if final.max_pressure > _LARGE_STRAIN * problem.combined_modulus:
+        log.warning(
+            "the final peak pressure is beyond linear elasticity; at a sharp tip, or at the centre of a "
+            "spinning face, which does not slip and so does not wear, it grows without end as the "
+            "mesh is refined"
+        )
+
+
+def check_laws(interface: Interface, state: State) -> None:
+    contact, solution = interface.shown(state)
+    loaded = np.flatnonzero(solution.pressure)
+    for body, wear_field in enumerate(interface.wear_fields) if len(loaded) and interface.cycle.count else ():
+        if not wear_field.part.body.wears:
+            continue
+        wearing = Wearing.of(interface, contact, state, body, wear_field.cosine(state.wear[body]), 0.0)
+        for layer in wearing.layer_stack.layers:
+            for doubt in layer.law.doubts(wearing.conditions(layer, solution, solution.pressure, loaded)):
+                log.warning(f"bodies.{wear_field.part.body.name}.wear: {doubt}")
+
+
+def check_reactions(interface: Interface, readings: list[Reading]) -> None:
+    if (share := max(reading.side_share for reading in readings)) > _SIDE_REACTION:
+        name = interface.parts[0].body.name if interface.problem.load else "NAME"
+        log.warning(
+            f"bodies.{name}.drive: the faces push the loaded body sideways with {share:.0%} of its load, "
+            "against a support that is held; see its reaction. If it is free to move that way, give that "
+            "axis a "
+            'force of "0 N"'
+        )
+
+
+def check_balance(name: str, body: BodyResult) -> None:
+    rounding = 1e-13 * np.ptp(body.mesh.points, axis=0).max() ** body.mesh.dim
+    if abs(body.mesh_volume_lost - body.worn_volume) > _IMBALANCE * body.worn_volume + rounding:
+        log.warning(
+            f"the mesh of {name} lost {body.mesh_volume_lost:.3g} m³ where the wear law removed "
+            f"{body.worn_volume:.3g} m³; refine it, or widen its contact set if the scar reaches the rim"
+        )
