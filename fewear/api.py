@@ -73,7 +73,7 @@ def run(
     as its `result` if there is any. A body that wears through ends the run with a warning.
     """
     from fewear.case.reader import read_case
-    from fewear.output.plotter import drawing
+    from fewear.output.plots.plotter import drawing
     from fewear.output.result import Result
 
     with _warnings() as warnings, ExitStack() as stack:
@@ -83,7 +83,7 @@ def run(
         draws = out is not None and read.report
         draw = stack.enter_context(drawing(read.problem.model.dim == 3)) if draws else None
         # Imported only now, so that the drawing processes load their libraries meanwhile.
-        from fewear.output.writer import check_folder, write_results
+        from fewear.output.files.writer import check_folder, write_results
         from fewear.simulation.checkpoint import Checkpoints
         from fewear.simulation.driver import simulate
 
@@ -112,22 +112,22 @@ def run(
 
 def load(folder: PathLike) -> Result:
     """The whole result of an earlier run, from its results folder."""
-    from fewear.output.store import read_result
+    from fewear.output.files.store import read_result
 
     return read_result(Path(folder))
 
 
 def report(folder: PathLike, *, animate: bool = False) -> Path:
     """Write report.html into a results folder and return its path. With `animate`, also scar.gif."""
-    from fewear.output.plotter import drawing
-    from fewear.output.report import ANIMATION
-    from fewear.output.writer import REPORT, write_report
+    from fewear.output.files.writer import REPORT, write_report
+    from fewear.output.plots.plotter import drawing
+    from fewear.output.report.page import ANIMATION
 
     result, animation = load(folder), {}
     with _warnings(), drawing(any(body.mesh.dim == 3 for body in result.bodies.values())) as draw:
         pictures = draw(result, result.axisymmetric)
         if animate:
-            from fewear.output.animation import scar_gif
+            from fewear.output.plots.animation import scar_gif
 
             animation[ANIMATION] = scar_gif(result, result.axisymmetric)
         write_report(result, Path(folder), pictures() | animation)

@@ -83,7 +83,7 @@ def info(file: Path, as_json: bool, plots: Path | None, save: Path | None, **opt
     if save:
         write(work.even(), save)
     if plots:
-        from fewear.output.surface_plots import write_surface_plots
+        from fewear.output.plots.surfaces import write_surface_plots
 
         write_surface_plots(work.topography, result, plots)
     click.echo(json.dumps(result.facts, indent=2) if as_json else surface_table(result.facts))

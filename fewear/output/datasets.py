@@ -6,8 +6,8 @@ import pyvista
 from fewear.arrays import Floats
 from fewear.mesh.mesh import Mesh, flipped
 from fewear.model.result import SurfaceFrame
-from fewear.output.paraview import as_meshio
-from fewear.output.views import triangles
+from fewear.output.files.paraview import as_meshio
+from fewear.output.plots.views import triangles
 
 
 def solid_dataset(mesh: Mesh, fields: dict[str, Floats]) -> pyvista.DataSet:

@@ -27,7 +27,7 @@ class Result(solved.Result):
 
     def plot(self, name: str = "profile") -> Figure:
         """A matplotlib figure: `profile`, `pressure`, `wear`, `loops` or `running-in`."""
-        from fewear.output.plots import figure_named
+        from fewear.output.plots.figures import figure_named
 
         return figure_named(self, self.axisymmetric, name)
 
@@ -51,7 +51,7 @@ class Result(solved.Result):
 
     def animate(self, path: str | os.PathLike[str]) -> Path:
         """Write a GIF of the scar as it grows."""
-        from fewear.output.animation import scar_gif
+        from fewear.output.plots.animation import scar_gif
 
         if (target := Path(path)).suffix.lower() != ".gif":
             raise InputError(f"{target}: an animation is a GIF, so its name must end in .gif")

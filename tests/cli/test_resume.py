@@ -111,7 +111,7 @@ def test_a_full_disk_leaves_the_last_checkpoint_whole(tmp_path, monkeypatch, eve
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     with monkeypatch.context() as disk, pytest.raises(OSError, match="No space"):
-        disk.setattr("fewear.output.writer.write_history", full)
+        disk.setattr("fewear.output.files.writer.write_history", full)
         fewear.run(
             ball(), tmp_path, progress=lambda done, _: done > 0.3 and disk.setattr(archive.os, "fsync", full)
         )

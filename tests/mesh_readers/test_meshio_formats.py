@@ -9,7 +9,7 @@ from fewear.mesh.cells import reference
 from fewear.mesh.mesh import Mesh
 from fewear.mesh.readers import others, read_mesh
 from fewear.output.datasets import solid_dataset
-from fewear.output.paraview import write_vtu
+from fewear.output.files.paraview import write_vtu
 
 
 @pytest.mark.parametrize("name", ["cube.vtu", "cube.vtk"])

@@ -12,11 +12,11 @@ from PIL import Image
 
 import fewear
 from fewear.mesh.cells import CELL_TYPES
-from fewear.output import plotter
 from fewear.output.datasets import solid_dataset
-from fewear.output.history_charts import rate_charts
-from fewear.output.report import report_html
-from fewear.output.writer import write_results
+from fewear.output.files.writer import write_results
+from fewear.output.plots import plotter
+from fewear.output.report.history_charts import rate_charts
+from fewear.output.report.page import report_html
 
 
 class Page(HTMLParser):

@@ -11,9 +11,9 @@ import pyvista
 
 from fewear import InputError
 from fewear.mesh.cells import CELL_TYPES
-from fewear.output.folder import file_stems, replace_contents, text_writer
-from fewear.output.paraview import write_vtu
-from fewear.output.writer import write_results
+from fewear.output.files.folder import file_stems, replace_contents, text_writer
+from fewear.output.files.paraview import write_vtu
+from fewear.output.files.writer import write_results
 
 
 def write(folder, overwrite=False, **options):

@@ -4,9 +4,9 @@ import handmade
 import numpy as np
 import pytest
 
-from fewear.output.plots import pressure_figure, profile_figure
-from fewear.output.plotter import Plotter, drawing
-from fewear.output.views import section, window
+from fewear.output.plots.figures import pressure_figure, profile_figure
+from fewear.output.plots.plotter import Plotter, drawing
+from fewear.output.plots.views import section, window
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,11 @@ import handmade
 import numpy as np
 import pytest
 
+from fewear.output.files.writer import write_results
 from fewear.output.headline import headline
-from fewear.output.plotter import Plotter
-from fewear.output.running_in import running_in_figure
+from fewear.output.plots.plotter import Plotter
+from fewear.output.plots.running_in import running_in_figure
 from fewear.output.thinning import thinned
-from fewear.output.writer import write_results
 from fewear.surface.readers import read_scan
 
 

@@ -7,9 +7,9 @@ import pytest
 
 import fewear
 from fewear.model.result import FrictionLoop
-from fewear.output import store
-from fewear.output.differences import pack, unpack
-from fewear.output.writer import write_results
+from fewear.output.files import store
+from fewear.output.files.differences import pack, unpack
+from fewear.output.files.writer import write_results
 
 
 def assert_same(found, wanted):

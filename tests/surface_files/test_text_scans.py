@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 
 from fewear import InputError
 from fewear.model.result import SurfaceFrame
-from fewear.output.tables import write_face
+from fewear.output.files.tables import write_face
 from fewear.surface.readers import read_scan, stored, table
 
 ROWS = [(0.0, 1.5), (0.5, -2.25), (1.0, 0.75), (1.5, 3.5)]

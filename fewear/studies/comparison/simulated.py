@@ -13,7 +13,7 @@ from scipy.interpolate import LinearNDInterpolator, RegularGridInterpolator
 from fewear.arrays import Floats
 from fewear.errors import InputError, log
 from fewear.io.text import read_text
-from fewear.output.folder import file_stems
+from fewear.output.files.folder import file_stems
 from fewear.output.strips import across_track
 from fewear.spelling import suggestion
 

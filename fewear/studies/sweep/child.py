@@ -15,7 +15,7 @@ from fewear.errors import FewearError, collected_warnings
 
 def _solve(case: bytes) -> dict[str, Any]:
     from fewear.api import run
-    from fewear.output.summary import summary_json
+    from fewear.output.files.summary import summary_json
 
     start = time.perf_counter()
     with collected_warnings():  # They are in the summary; a handler keeps them off standard error.

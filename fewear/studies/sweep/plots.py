@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fewear.output.folder import Writer
+from fewear.output.files.folder import Writer
 from fewear.studies.sweep.display import grid_points, headline_results, shares, varied_keys
 from fewear.studies.sweep.pool import Outcome
 from fewear.studies.sweep.table import WEAR, Facts

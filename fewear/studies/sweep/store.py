@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fewear import __version__
 from fewear.errors import InputError, log
-from fewear.output.folder import ensure_usable
+from fewear.output.files.folder import ensure_usable
 from fewear.simulation import checkpoint
 from fewear.studies.sweep.pool import Outcome
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from fewear.case.source import CaseLike, open_case
 from fewear.errors import InputError, log
-from fewear.output.folder import Writer, replace_contents, text_writer
+from fewear.output.files.folder import Writer, replace_contents, text_writer
 from fewear.studies.sweep.cluster import run_on_cluster
 from fewear.studies.sweep.plan import Run, plan
 from fewear.studies.sweep.plots import plots

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from fewear.arrays import Floats
 from fewear.model.result import SurfaceFrame
-from fewear.output.views import Window, section, triangles
+from fewear.output.plots.views import Window, section, triangles
 from fewear.units import display_unit, show
 
 _FIELDS = {"height": ("height", "m"), "depth": ("wear depth", "m"), "pressure": ("pressure", "Pa")}

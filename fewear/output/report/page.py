@@ -5,8 +5,8 @@ from html import escape
 
 from fewear import __version__
 from fewear.output import headline
-from fewear.output.folder import file_stems
-from fewear.output.history_charts import contact_charts, rate_charts, step_charts
+from fewear.output.files.folder import file_stems
+from fewear.output.report.history_charts import contact_charts, rate_charts, step_charts
 from fewear.output.result import Result
 from fewear.units import show
 

@@ -18,7 +18,7 @@ from fewear.threads import pipe_threads
 
 Pictures = dict[str, bytes]
 """The contents of files, by name."""
-_MODULES = {"plots": "fewear.output.plots", "3D views": "fewear.output.scenes"}
+_MODULES = {"plots": "fewear.output.plots.figures", "3D views": "fewear.output.plots.scenes"}
 _SECONDS = {"plots": 300.0, "3D views": 60.0}
 
 

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from fewear.arrays import Floats
 from fewear.model.result import BodyResult, Result
+from fewear.output.plots.sheet import sheet
 from fewear.output.quantities import unit_of
-from fewear.output.sheet import sheet
 from fewear.units import display_unit, show
 
 

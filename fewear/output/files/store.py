@@ -8,7 +8,7 @@ import numpy as np
 
 from fewear.errors import InputError
 from fewear.model.result import BodyResult, FieldFrame, SurfaceFrame
-from fewear.output.differences import pack, unpack
+from fewear.output.files.differences import pack, unpack
 from fewear.output.result import Result
 from fewear.simulation.archive import read_archive, read_heading, write_archive
 from fewear.simulation.stored_names import from_stored, to_stored

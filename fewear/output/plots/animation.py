@@ -9,11 +9,11 @@ from PIL import Image
 
 from fewear.errors import InputError
 from fewear.model.result import BodyResult, Result
-from fewear.output.panels import age, draw_map, draw_sections
-from fewear.output.sheet import STYLE, sheet
+from fewear.output.plots.panels import age, draw_map, draw_sections
+from fewear.output.plots.sheet import STYLE, sheet
+from fewear.output.plots.views import profile_field, window
 from fewear.output.strips import across_track
 from fewear.output.thinning import thinned
-from fewear.output.views import profile_field, window
 
 _MOST_FRAMES, _MOST_POINTS = 40, 400**2
 _FRAME_MS, _LAST_MS = 300, 1500

@@ -4,8 +4,8 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.model.result import Result
-from fewear.output.charts import line_chart
 from fewear.output.quantities import unit_of
+from fewear.output.report.charts import line_chart
 from fewear.units import display_unit
 
 

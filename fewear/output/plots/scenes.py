@@ -10,8 +10,8 @@ from PIL import Image
 from fewear.arrays import Floats
 from fewear.model.result import BodyResult, FieldFrame, Result
 from fewear.output.datasets import face_dataset, solid_dataset
-from fewear.output.folder import file_stems
-from fewear.output.views import profile_field, shown_bodies, window
+from fewear.output.files.folder import file_stems
+from fewear.output.plots.views import profile_field, shown_bodies, window
 from fewear.units import display_unit, show
 
 _PANEL = 640, 520

@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from fewear.model.result import BodyResult
-from fewear.output import store
-from fewear.output.folder import (
+from fewear.output.files import store
+from fewear.output.files.folder import (
     Writer,
     add_files,
     bytes_writer,
@@ -15,12 +15,12 @@ from fewear.output.folder import (
     replace_contents,
     text_writer,
 )
-from fewear.output.paraview import collection, write_vtu
-from fewear.output.report import ANIMATION, report_html
+from fewear.output.files.paraview import collection, write_vtu
+from fewear.output.files.summary import summary_json
+from fewear.output.files.tables import write_face, write_grid, write_history, write_loops, write_section
+from fewear.output.report.page import ANIMATION, report_html
 from fewear.output.result import Result
 from fewear.output.strips import across_track
-from fewear.output.summary import summary_json
-from fewear.output.tables import write_face, write_grid, write_history, write_loops, write_section
 from fewear.output.thinning import thinned
 from fewear.surface.topography import Topography
 

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fewear.model.result import Result, SurfaceFrame
-from fewear.output.panels import Grid, lateral_unit
-from fewear.output.sheet import sheet
-from fewear.output.views import Window, section
+from fewear.output.plots.panels import Grid, lateral_unit
+from fewear.output.plots.sheet import sheet
+from fewear.output.plots.views import Window, section
 from fewear.units import display_unit
 
 _MOST_LOOPS = 6

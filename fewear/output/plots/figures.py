@@ -12,14 +12,14 @@ from matplotlib.figure import Figure
 
 from fewear.errors import InputError
 from fewear.model.result import BodyResult, Result
-from fewear.output.friction_plots import draw_shear, loops_figure
-from fewear.output.panels import age, draw_map, draw_sections
+from fewear.output.plots.friction import draw_shear, loops_figure
+from fewear.output.plots.panels import age, draw_map, draw_sections
+from fewear.output.plots.running_in import running_in_figure
+from fewear.output.plots.sheet import STYLE, sheet
+from fewear.output.plots.views import faced, finest, profile_field, shown_bodies, window
 from fewear.output.quantities import unit_of
-from fewear.output.running_in import running_in_figure
-from fewear.output.sheet import STYLE, sheet
 from fewear.output.strips import across_track
 from fewear.output.thinning import some_faces
-from fewear.output.views import faced, finest, profile_field, shown_bodies, window
 from fewear.units import display_unit
 
 
