@@ -1,26 +1,18 @@
 """The layers of docs/architecture.md, checked on every import statement, late ones included."""
 
 import ast
+import re
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 PACKAGE = Path(__file__).parents[2] / "fewear"
+TABLE = (PACKAGE.parent / "docs/architecture.md").read_text("utf-8").split("\n## ")[1]
 LAYERS = [
-    "__main__",
-    "cli",
-    "api studies",
-    "output",
-    "case",
-    "simulation",
-    "contact kinematics laws",
-    "elasticity",
-    "mesh surface analytic",
-    "io",
-    "units",
-    "arrays errors kernels spelling threads",
+    re.findall(r"`(\w+)(?:/|\.py)`", cell) for cell in re.findall(r"^\| (`.*?) \|", TABLE, re.MULTILINE)
 ]
-DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
+DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 
 
 def imported(source):
@@ -58,6 +50,12 @@ def test_imports_run_downward_only(part):
     assert not {(path, name) for path, name in imports_of(part) if DEPTH[name] < DEPTH[part]}
 
 
+def test_no_parts_import_one_another():
+    graph = {part: {name for _, name in imports_of(part)} - {part} for part in DEPTH}
+    order = list(TopologicalSorter(graph).static_order())  # A cycle raises an error that names its parts.
+    assert order.index("api") < order.index("studies")
+
+
 def test_the_closed_forms_borrow_nothing_from_the_solver():
-    solver = {"simulation", "contact", "kinematics", "laws", "elasticity", "mesh"}
+    solver = {part for part in DEPTH if DEPTH[part] < DEPTH["analytic"]} | {"mesh"}
     assert not {name for _, name in imports_of("analytic")} & solver

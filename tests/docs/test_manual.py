@@ -1,6 +1,7 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import json
+import math
 import re
 import shlex
 import tomllib
@@ -64,8 +65,21 @@ def test_the_tutorial_from_start_to_end(tmp_path, monkeypatch, capsys):
     part, rough = (json.loads(Path(f"{name}-results/summary.json").read_text()) for name in ("part", "rough"))
     assert part["bodies"]["cam"]["mesh_volume_lost"] == pytest.approx(1e-15 * 900 * 20, rel=0.01)
     assert Path("part-results/cam-worn.vtu").is_file()
+    rocking = json.loads(Path("rocking-results/summary.json").read_text())
+    slip = 100 * 4 * math.radians(2) * 0.021  # The nose is 21 mm from the cam's axis.
+    assert rocking["bodies"]["cam"]["worn_volume"] == pytest.approx(1e-15 * 900 * slip, rel=0.01)
     texture = rough["bodies"]["sample"]["texture"]
     assert texture["Sa"] < 0.35e-6 and texture["Ssk"] < -0.5
+
+
+def test_the_example_of_drives():
+    (code,) = (code for language, code in blocks("drives.md") if language == "toml")
+    probes = fewear.run(tomllib.loads(code + COARSE)).probes
+    # A linear pressure balances the friction's moment: k p̄ s (1 ± 12 f H x / width²).
+    mean, taper = 1e-14 * 2e6 * 2500, 12 * 0.3 * 4 * 8 / 20**2
+    for name, depth in {"entry": mean * (1 + taper), "exit": mean * (1 - taper)}.items():
+        assert probes[name]["depth"] == pytest.approx(depth, rel=0.01)
+        assert f"{depth * 1e6:.0f} µm" in prose(PAGES["drives.md"])
 
 
 def completed(example):
@@ -74,13 +88,15 @@ def completed(example):
     pin = case["bodies"]["pin"]
     if any("mesh" in body for body in example.get("bodies", {}).values()):
         return None  # It names the reader's own file.
+    if {"model", "bodies", "motion"} <= example.keys():
+        return example
     if "law" in example:
         pin["wear"] = example
     elif "surface" in example:
         pin.update(example)
     elif "pin" in example.get("bodies", {}) and "model" not in example:
         pin.update(example["bodies"]["pin"])
-    elif example.keys() <= case.keys() and ("bodies" not in example or "model" in example):
+    elif example.keys() <= {*case, "probes"} and ("bodies" not in example or "model" in example):
         case.update(example)
     else:
         return None
@@ -95,7 +111,7 @@ def test_toml_examples_read(tmp_path, monkeypatch):
         for code in (code for language, code in blocks(page) if language == "toml"):
             if case := completed(tomllib.loads(code)):
                 read += len(read_case(case).problem.bodies) == 2
-    assert read >= 7
+    assert read >= 9
 
 
 @pytest.mark.parametrize("page", PAGES)
