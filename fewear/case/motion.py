@@ -178,7 +178,7 @@ class DrivenTable(MotionTable):
 
 
 def _column(files: Files, file: str, heading: str, dimension: units.Dimension) -> tuple[Floats, Floats]:
-    """With the times."""
+    """The times of a table's rows, and the values under a heading."""
     from fewear.io.tables import read_columns
 
     path = files.path(file)

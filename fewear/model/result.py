@@ -13,8 +13,10 @@ Status = Literal["completed", "limit_reached", "worn_through", "failed"]
 @dataclass(frozen=True)
 class ContactSummary:
     force: float
+    """Along the load; under drives, the integral of the pressure."""
     approach: float
-    """Travel of the loaded body's support since first touch, wear included."""
+    """Travel of the loaded body's support since first touch, wear included; under drives, the overlap of the
+    rigid, unworn faces."""
     max_pressure: float
     contact_area: float
     stick_area: float
@@ -129,7 +131,8 @@ class Result:
     """A value per increment, the unworn state first.
 
     Keys: cycles, distance, jump (cycles), error (of the step, relative), the fields of `ContactSummary`,
-    and `NAME.max_depth` and `NAME.worn_volume` for each body. `time` if the motion has a speed.
+    and `NAME.max_depth` and `NAME.worn_volume` for each body. `time` if the motion has a speed, and
+    `probes.NAME.depth` for each probe.
     """
     analytic: list[Comparison] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -16,7 +16,7 @@ _LEAK = 0.02
 
 
 class Lifting:
-    """A node rises by the lift beneath it times its share: 1 on the contact face, 0 where it is held."""
+    """A node rises by the recession beneath it times its share: 1 on the contact face, 0 where held."""
 
     def __init__(self, sides: Sides, held: np.ndarray) -> None:
         self.sides, self.solid, self.held = sides, sides.solid, held
