@@ -13,7 +13,7 @@ from fewear.kinematics import rigid
 from fewear.model.result import ContactSummary
 from fewear.postprocess.contact_summary import contact_summary, touching_areas
 
-_AXES = {"axisymmetric": ("y",), "3d": ("x", "y", "z", "rx", "ry", "rz")}
+_AXES: dict[str, tuple[str, ...]] = {"axisymmetric": ("y",), "3d": ("x", "y", "z", "rx", "ry", "rz")}
 _IN_PLANE = ("x", "y", "rz")
 
 
@@ -27,6 +27,19 @@ class Reading:
     work_ratio: float
     """The integral of pressure times slip, over the load times the stated distance."""
     cycle: dict[str, Floats]
+
+
+def _out_of_plane(contact: Contact, solution: Solution) -> Floats:
+    """What each coordinate of a 2D model carries by friction out of the plane, which its elasticity lacks.
+
+    Q = f Σ A p h v, where v is the slip out of the plane per unit of travel, and h its share of all slip.
+    """
+    if contact.model.dim == 3 or not contact.friction or contact.pose.may_stick:
+        return np.zeros(len(contact.cycle.coordinates))
+    velocities, distance = contact.velocities[:, 2], np.asarray(contact.rubbing.distance)
+    steps = sum((one.weights @ one.steps for one in contact.pose.stretches), np.zeros(velocities.shape[1]))
+    shares = velocities @ steps / np.where(distance > 0, distance, np.inf)
+    return ((contact.friction * contact.areas * solution.pressure * shares)[:, None] * velocities).sum(axis=0)
 
 
 def _wrenches(contact: Contact, solution: Solution, with_shear: bool) -> Floats:
@@ -45,11 +58,18 @@ def _wrenches(contact: Contact, solution: Solution, with_shear: bool) -> Floats:
         wrenches.append(
             (-1 if body else 1) * np.append(forces.sum(axis=0), (moments - moments.T)[[1, 2, 0], [2, 0, 1]])
         )
-    return np.array(wrenches)
+    # Each coordinate that leaves the plane gives the same force, so one is enough.
+    carried, total = _out_of_plane(contact, solution) * with_shear, np.array(wrenches)
+    for index in np.flatnonzero(carried)[:1]:
+        one, sense = cycle.coordinates[index], np.where(np.arange(2) == cycle.bodies[index], -1, 1)
+        total[:, 3 * one.turns : 3 * one.turns + 3] += np.outer(sense * carried[index], one.axis)
+    return total
 
 
 def _reactions(interface: Interface, wrenches: Floats) -> list[dict[str, float]]:
     names, found = _AXES.get(interface.problem.model.kind, _IN_PLANE), []
+    named = {one.name for one in interface.cycle.coordinates}
+    names += tuple(name for name in ("z", "ry") if name in named and name not in names)
     for body, drive in enumerate(interface.cycle.drives):
         free = {one.name for one in drive.coordinates if one.forced and np.abs(one.axis).max() > 1 - 1e-9}
         columns = {name: -wrenches[:, body, _AXES["3d"].index(name)] for name in names if name not in free}
@@ -89,7 +109,7 @@ def _cycle(interface: Interface, state: State) -> dict[str, Floats]:
     }
     travel, carried = (
         np.array([one.travel for _, one in pairs]),
-        np.array([contact.carried(one) for contact, one in pairs]),
+        np.array([contact.carried(one) + _out_of_plane(contact, one) for contact, one in pairs]),
     )
     cycle = interface.cycle
     for index, (one, body) in enumerate(zip(cycle.coordinates, cycle.bodies, strict=True)):
