@@ -73,6 +73,7 @@ def run(
     as its `result` if there is any. A body that wears through ends the run with a warning.
     """
     from fewear.case.reader import read_case
+    from fewear.kinematics.motions import Driven
     from fewear.output.plots.plotter import drawing
     from fewear.output.result import Result
 
@@ -95,8 +96,13 @@ def run(
             check_folder(Path(out), [body.name for body in read.problem.bodies], overwrite)
         with naming(read.source.label):
             solved = simulate(read.problem, progress, checkpoints, resume)
-        result = Result(**vars(solved), axisymmetric=read.problem.model.axisymmetric, inputs=read.echo)
-        pictures = draw(result, result.axisymmetric) if draw else None
+        result = Result(
+            **vars(solved),
+            axisymmetric=read.problem.model.axisymmetric,
+            inputs=read.echo,
+            driven=isinstance(read.problem.motion, Driven),
+        )
+        pictures = draw(result) if draw else None
         changes = _mesh_changes(read.problem, result, progress) if mesh_check else []
         result = replace(
             result, mesh_check=changes, warnings=list(dict.fromkeys([*warnings, *result.warnings]))
@@ -125,11 +131,11 @@ def report(folder: PathLike, *, animate: bool = False) -> Path:
 
     result, animation = load(folder), {}
     with _warnings(), drawing(any(body.mesh.dim == 3 for body in result.bodies.values())) as draw:
-        pictures = draw(result, result.axisymmetric)
+        pictures = draw(result)
         if animate:
             from fewear.output.plots.animation import scar_gif
 
-            animation[ANIMATION] = scar_gif(result, result.axisymmetric)
+            animation[ANIMATION] = scar_gif(result)
         write_report(result, Path(folder), pictures() | animation)
     return Path(folder, REPORT)
 

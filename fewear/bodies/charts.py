@@ -28,13 +28,16 @@ def arc_lengths(points: Floats, chains: list[list[int]], origin: int) -> Floats:
     steps = np.linalg.norm(np.diff(points[order], axis=0, append=points[order[:1]]), axis=1)
     arcs = np.zeros(len(points))
     arcs[order] = np.cumsum(steps) - steps
-    # Cut a face that goes around where it is farthest from the origin.
-    around = steps[-1] <= 1.5 * steps[:-1].max()
-    return (
-        (arcs - arcs[origin] + steps.sum() / 2) % steps.sum() - steps.sum() / 2
-        if around
-        else arcs - arcs[origin]
-    )
+    arcs -= arcs[origin]
+    if steps[-1] > 1.5 * steps[:-1].max():
+        return arcs
+    # Cut a face that goes around where it is farthest from the origin, but between its pieces if it has any.
+    half = steps.sum() / 2
+    if len(chains) == 1:
+        return (arcs + half) % (2 * half) - half
+    for chain in chains:
+        arcs[chain] -= 2 * half * np.round(arcs[chain].mean() / (2 * half)) * (origin not in chain)
+    return arcs
 
 
 def _chains(face: Face) -> list[list[int]]:

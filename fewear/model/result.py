@@ -41,7 +41,7 @@ class SurfaceFrame:
     slip: Floats | None = None
     """Under pressure, in one cycle, if stick and slip are resolved."""
     points: Floats | None = None
-    """Of a curved face, whose `position` is measured along it: its unworn points in the user's axes."""
+    """Of a curved or slanted face, whose `position` is along it: its unworn points in the user's axes."""
 
 
 @dataclass(frozen=True)

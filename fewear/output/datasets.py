@@ -7,7 +7,7 @@ from fewear.arrays import Floats
 from fewear.mesh.mesh import Mesh, flipped
 from fewear.model.result import SurfaceFrame
 from fewear.output.files.paraview import as_meshio
-from fewear.output.plots.views import triangles
+from fewear.output.plots.views import joined, triangles
 
 
 def solid_dataset(mesh: Mesh, fields: dict[str, Floats]) -> pyvista.DataSet:
@@ -21,12 +21,20 @@ def solid_dataset(mesh: Mesh, fields: dict[str, Floats]) -> pyvista.DataSet:
 
 
 def face_dataset(face: SurfaceFrame, grid: tuple[int, int] | None) -> pyvista.DataSet:
-    """The unloaded face with its height on the last axis: a surface in 3D, a line in 2D."""
+    """The unloaded face with its height on the last axis: a surface in 3D, a line in 2D.
+
+    A curved face stands unworn in the user's axes.
+    """
     points, on_face = np.zeros((len(face.height), 3)), ~np.isnan(face.height)
     lateral = face.position.shape[1]
     points[:, :lateral], points[:, lateral] = face.position, np.nan_to_num(face.height)
+    if face.points is not None:
+        points[:, : lateral + 1] = face.points
     data: pyvista.DataSet
-    if lateral == 1 or grid:
+    if lateral == 1 and face.points is not None:
+        starts = np.flatnonzero(joined(face))
+        data = pyvista.PolyData(points, lines=np.column_stack([np.full(len(starts), 2), starts, starts + 1]))
+    elif lateral == 1 or grid:
         data = pyvista.StructuredGrid()
         data.points, data.dimensions = points, (*(grid or (1, len(points)))[::-1], 1)
     elif mesh := triangles(face.position):

@@ -2,6 +2,9 @@
 
 from types import SimpleNamespace
 
+import numpy as np
+
+from fewear.output.life import show_cycles
 from fewear.output.quantities import unit_of
 from fewear.output.result import Result
 from fewear.units import show
@@ -13,6 +16,7 @@ _ENDINGS = {
     "failed": "Stopped",
 }
 _TEXTURE = ("Sa", "Sq", "Ssk", "Sp")
+_NEGLIGIBLE = 1e-3  # Of the load: a smaller reaction is within what the facets of a mesh give.
 Rows = list[list[str]]
 """A table whose first row holds its headings."""
 
@@ -60,7 +64,11 @@ def mesh_check_rows(result: Result) -> Rows:
 def ending(result: Result) -> str:
     text = _ENDINGS[result.status]
     if result.cycles:
-        text += f" after {show(result.distance, 'm')} ({result.cycles:,.8g} cycles)"
+        distance = show(result.distance, "m")
+        if result.driven:
+            text += f" after {show_cycles(result.cycles)} ({distance} of mean sliding)"
+        else:
+            text += f" after {distance} ({result.cycles:,.8g} cycles)"
         text += f" in {result.increments} increments"
     if result.dissipated_energy:
         text += f". Friction dissipated {show(result.dissipated_energy, 'J')}"
@@ -76,12 +84,53 @@ def contact_rows(result: Result) -> Rows:
 
 def wear_rows(result: Result) -> Rows:
     worn: dict[str, object] = {name: body for name, body in result.bodies.items() if body.max_depth}
-    return _side_by_side(worn, ("max_depth", "worn_volume", "mesh_volume_lost"))
+    rows = _side_by_side(worn, ("max_depth", "worn_volume", "mesh_volume_lost"))
+    scars: dict[str, object] = {name: result.bodies[name].scar for name in worn}
+    if any(body.scar.area for body in result.bodies.values()):  # Older results have none.
+        rows += [
+            [f"scar {key}", *cells] for key, *cells in _side_by_side(scars, ("length", "width", "area"))[1:]
+        ]
+    return rows
+
+
+def probe_rows(result: Result) -> Rows:
+    return [
+        ["probe", "wear depth"],
+        *([name, show(one["depth"], "m")] for name, one in result.probes.items()),
+    ]
+
+
+def reaction_rows(result: Result) -> Rows:
+    """Without those that are negligible."""
+    rows, loads = [["reaction on", "initial", "final"]], (result.initial.force, result.final.force)
+    for name, body in result.bodies.items():
+        for axis in body.reactions.get("initial", ()):
+            turns, values = axis.startswith("r"), [body.reactions[end][axis] for end in ("initial", "final")]
+            arm = (
+                min(float(np.ptp(one.mesh.points, axis=0).max()) for one in result.bodies.values())
+                if turns
+                else 1
+            )
+            values = [
+                one * (abs(one) > _NEGLIGIBLE * abs(load) * arm) + 0.0
+                for one, load in zip(values, loads, strict=True)
+            ]
+            if any(values):
+                label = f"{name}, {'about' if turns else 'along'} {axis[-1]}"
+                rows.append([label, *(show(one, unit_of(axis)) if one else "0" for one in values)])
+    return rows
 
 
 def headline(result: Result) -> str:
-    tables = (
-        rows(result) for rows in (contact_rows, wear_rows, texture_rows, closed_form_rows, mesh_check_rows)
+    makers = (
+        contact_rows,
+        wear_rows,
+        probe_rows,
+        reaction_rows,
+        texture_rows,
+        closed_form_rows,
+        mesh_check_rows,
     )
+    tables = (rows(result) for rows in makers)
     opening = f"{result.title}\n{ending(result)}".strip()
     return "\n\n".join([opening, *(_aligned(rows) for rows in tables if len(rows) > 1)])

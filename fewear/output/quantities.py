@@ -15,6 +15,13 @@ _UNITS = {
     "max_depth": "m",
     "worn_volume": "m^3",
     "mesh_volume_lost": "m^3",
+    "normal_force": "N",
+    "moment": "N*m",
+    "angle": "rad",
+    "area": "m^2",
+    **dict.fromkeys(("depth", "length", "width", "position"), "m"),
+    **dict.fromkeys(("x", "y", "z"), "N"),  # Reactions.
+    **dict.fromkeys(("rx", "ry", "rz"), "N*m"),
     **dict.fromkeys(("Sa", "Sq", "Sp", "Sv", "Sz"), "m"),
 }
 

@@ -24,17 +24,20 @@ class Result(solved.Result):
     """Each table of the case as it was understood, in engineering units."""
     mesh_check: list[dict[str, Any]] = field(default_factory=list)
     """If asked for: each `quantity`, its `coarse` and `fine` value, and the relative `change`."""
+    driven: bool = False
+    """Whether the motion is given by drives. Its life is then told in cycles."""
 
     def plot(self, name: str = "profile") -> Figure:
-        """A matplotlib figure: `profile`, `pressure`, `wear`, `loops` or `running-in`."""
+        """A matplotlib figure: `profile`, `pressure`, `wear`, `probes`, `cycle`, `loops` or `running-in`."""
         from fewear.output.plots.figures import figure_named
 
-        return figure_named(self, self.axisymmetric, name)
+        return figure_named(self, name)
 
     def to_pyvista(self, body: str, frame: int = -1, *, face: bool = False) -> DataSet:
         """The body's undeformed worn mesh with its nodal fields; frame 0 is unworn.
 
-        With `face`, only the contact face at its full resolution, roughness included.
+        With `face`, only the contact face at its full resolution, roughness included. A curved face
+        stands unworn in the user's axes.
         """
         from fewear.output.datasets import face_dataset, solid_dataset
 
@@ -56,7 +59,7 @@ class Result(solved.Result):
         if (target := Path(path)).suffix.lower() != ".gif":
             raise InputError(f"{target}: an animation is a GIF, so its name must end in .gif")
         try:
-            target.write_bytes(scar_gif(self, self.axisymmetric))
+            target.write_bytes(scar_gif(self))
         except OSError as error:
             raise InputError(f"{target}: cannot write: {error.strerror}") from None
         return target

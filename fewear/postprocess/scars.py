@@ -1,24 +1,30 @@
 """The size of a scar, with its edge found between the nodes.
 
 Outside the scar the depth is given the negative value to which the slope from inside would carry it. The edge
-is where that level, linear between the nodes, is zero.
+is where that level, linear between the nodes, is zero. Of several scars apart, as on the teeth of a gear,
+the length and the width are those of the largest, and the area is that of all.
 """
 
 import numpy as np
 
-from fewear.arrays import Floats, Ints
+from fewear.arrays import Floats, Ints, Mask
+from fewear.bodies.charts import Chart
 from fewear.bodies.face import Face
 from fewear.bodies.tracks import TrackWear
 from fewear.bodies.wear_fields import CellWear, NodalWear
 from fewear.contact.interface import Interface
 from fewear.contact.state import State
-from fewear.kinematics import rigid
 from fewear.mesh.cells import reference
 from fewear.mesh.mesh import area_vectors, unit
 from fewear.model.result import Scar
+from fewear.postprocess.slip_directions import leaves_the_plane, slip_samples
 
 EDGE = 0.01
 """Of the greatest depth. Shallower wear is the elastic fringe, which no instrument sees."""
+_TRACE = 1e-4  # Of the greatest depth: enough to join two patches, as across a gear's pitch line.
+_NEARLY_PLANE = np.cos(np.radians(25))  # Up to this, a chord is within 3% of its arc.
+_SEAM = 3  # Neighbours lie this much farther apart in a chart than on the face only where it is cut.
+_HOLE = 0.1  # Of the outer radius: with a hole this wide, a scar that is slid around is a ring.
 
 
 def _level(points: Floats, first: Ints, second: Ints, depth: Floats) -> Floats:
@@ -54,58 +60,112 @@ def _inside_shares(levels: Floats) -> Floats:
     return np.where(high <= 0, 0, np.where(low > 0, 1, share))
 
 
-def _outline(places: Floats, first: Ints, second: Ints, level: Floats) -> Floats:
-    """The places in the scar, and those where its edge crosses from one to the next."""
-    rim = (level[first] > 0) & (level[second] <= 0)
-    shares = (level[first] / np.where(rim, level[first] - level[second], 1))[rim, None]
-    return np.vstack(
-        [places[level > 0], places[first[rim]] + shares * (places[second[rim]] - places[first[rim]])]
-    )
+def _outline(points: Floats, places: Floats, first: Ints, second: Ints, level: Floats) -> Floats:
+    """The places in the scar, and those where its edge crosses from one to the next.
+
+    Where the chart of a closed face is cut, the scar goes on beyond it, to half way if both sides are worn.
+    """
+    steps, lengths = places[second] - places[first], np.linalg.norm(points[second] - points[first], axis=1)
+    seam = np.linalg.norm(steps, axis=1) > _SEAM * lengths
+    steps[seam] = -unit(steps[seam]) * lengths[seam, None]
+    rim = (level[first] > 0) & (seam | (level[second] <= 0))
+    inner, outer = level[first[rim]], level[second[rim]]
+    shares = inner / (inner - np.where(outer > 0, -inner, outer))
+    return np.vstack([places[level > 0], places[first[rim]] + shares[:, None] * steps[rim]])
 
 
-def _heading(interface: Interface, state: State, body: int, field: NodalWear) -> Floats:
-    """The main direction of the slip in a 3D face's chart; x where it has none, as in a spin."""
-    spread, face = np.zeros((2, 2)), field.part.face
-    for contact, solution in zip(interface.contacts, state.solved, strict=True):
-        points, forces = contact.points, contact.weights * solution.pressure
-        slips = (contact.rubbing.heading[:, None] @ unit(points.basis[:, 1:]))[:, 0] * np.ones(
-            (len(points), 1)
-        )
-        if forces.any():
-            slip = rigid.turned(
-                rigid.inverse(points.placements[body]) @ points.placements[points.frame], forces @ slips
-            )
-            near = np.argsort(
-                np.linalg.norm(face.points - forces @ points.places(body, False) / forces.sum(), axis=1)
-            )[:9]
-            offsets, places = (one[near] - one[near].mean(axis=0) for one in (face.points, field.position))
-            slip = slip[:2] if face.is_height else slip @ np.linalg.lstsq(offsets, places, rcond=0.2)[0]
-            spread += np.outer(slip, slip) - 0.04 * forces.sum() ** 2 * np.diag([0, 1])
-    return np.linalg.eigh(spread)[1][:, -1]
+def _largest(face: Face, depth: Floats, touching: Mask) -> Mask:
+    """The nodes of the scar of most volume, with what sticks inside it. Of equals, one that is in contact."""
+    from scipy.sparse.csgraph import connected_components
+
+    nodes = np.flatnonzero((depth > _TRACE * depth.max()) | touching)
+    labels = connected_components(face.neighbours[nodes][:, nodes], directed=False)[1]
+    volumes = np.bincount(labels, (np.abs(face.areas) * depth * (depth > EDGE * depth.max()))[nodes])
+    best = np.argmax(volumes * np.where(np.bincount(labels, touching[nodes]) > 0, 1.1, 1))
+    return np.isin(np.arange(len(face)), nodes[labels == best])
+
+
+def _places(field: NodalWear, worn: Mask) -> Floats:
+    """A height or a nearly plane scar is seen from above, as under a microscope; any other along itself."""
+    face = field.part.face
+    if face.is_height:
+        return face.position
+    normal = unit(face.area_vectors[worn].sum(axis=0))
+    if face.model.dim == 3 and (face.normals[worn] @ normal > _NEARLY_PLANE).all():
+        first = next(one - (one @ normal) * normal for one in np.eye(3) if abs(one @ normal) < 0.9)
+        return face.points @ unit(np.array([first, np.cross(normal, first)])).T
+    return Chart(face, field.part.frame, np.abs(face.areas) * worn).position
+
+
+def _slips_in_chart(face: Face, places: Floats, at: Floats, slips: Floats) -> tuple[Ints, Floats]:
+    """The nearest node to each slip, and the slip through the chart's gradient there, by least squares."""
+    from scipy.spatial import KDTree
+
+    first, second = face.neighbours.nonzero()
+    edges = face.points[second] - face.points[first]
+    steps = (places[second] - places[first]) / np.maximum(np.linalg.norm(edges, axis=1), 1e-30)[:, None]
+    edges = unit(edges) * (np.linalg.norm(steps, axis=1) < _SEAM)[:, None]
+    metric, mixed = np.zeros((len(face), 3, 3)), np.zeros((len(face), 2, 3))
+    np.add.at(metric, first, edges[:, :, None] * edges[:, None])
+    np.add.at(mixed, first, steps[:, :, None] * edges[:, None])
+    nodes = KDTree(face.points).query(at)[1]
+    return nodes, ((mixed @ np.linalg.pinv(metric, 0.03))[nodes] @ slips[..., None])[..., 0]
+
+
+def _heading(offsets: Floats, slips: Floats) -> tuple[Floats, bool]:
+    """The main direction of slips in a chart, and whether they go around the origin of their offsets.
+
+    That is the first principal axis of Σ s sᵀ / |s|, or the chart's x where there is none, as in a spin.
+    """
+    spread, axes = np.linalg.eigh(slips.T @ unit(slips))
+    if spread[0] < 0.8 * spread[1]:
+        return axes[:, 1], False
+    around = np.abs((unit(offsets)[:, ::-1] * [-1, 1] * slips).sum(axis=1)).sum()
+    return np.eye(2)[0], bool(around > 0.9 * spread.sum())
+
+
+def _of_revolution(radii: Floats, span: float, spins: bool) -> tuple[float, float]:
+    """The way around a ring that spins and the way across it; otherwise the diameter."""
+    if spins and radii.min() > _HOLE * radii.max():
+        return float(np.pi * (radii.min() + radii.max())), span
+    return 2 * float(radii.max()), 2 * float(radii.max())
+
+
+def _in_2d(span: float, thickness: float, across: bool) -> tuple[float, float]:
+    return (thickness, span) if across else (span, thickness)
 
 
 def _on_nodes(interface: Interface, state: State, body: int, field: NodalWear, depth: Floats) -> Scar:
-    """A face that is a height is measured from above, as under a microscope; any other along itself."""
     face, model = field.part.face, field.part.model
     (first, second), tiles = face.neighbours.nonzero(), _tiles(face)
     level, corners = _level(face.points, first, second, depth), face.points[tiles]
     vectors = area_vectors((corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1)) / (model.dim - 1)
-    sizes, shares = (
-        np.abs(vectors[:, -1]) if face.is_height else np.linalg.norm(vectors, axis=1),
-        _inside_shares(level[tiles]),
-    )
-    area = float((sizes * face.true_size(corners.mean(axis=1))) @ shares)
-    if model.axisymmetric:
-        radii = _outline(face.points, first, second, level)[:, 0]
-        return Scar(2 * float(radii.max()), 2 * float(radii.max()), area)
+    sizes = np.abs(vectors[:, -1]) if face.is_height else np.linalg.norm(vectors, axis=1)
+    sizes = sizes * face.true_size(corners.mean(axis=1))
+    area = float(sizes @ _inside_shares(level[tiles]))
+
+    own = _largest(face, depth, interface.face_loads(state, body)[1] > 0)
+    level = np.where(own, level, np.minimum(level, 0))
+    places = _places(field, level > 0)
+    outline = _outline(face.points, places, first, second, level)
     if model.dim == 2:
-        across = interface.cycle.stroke is None and not interface.shown(state)[0].rubbing.heading.any()
-        return (
-            Scar(model.thickness, area / model.thickness, area)
-            if across
-            else Scar(area / model.thickness, model.thickness, area)
-        )
-    outline, heading = _outline(field.position, first, second, level), _heading(interface, state, body, field)
+        span, across = float(np.ptp(outline)), leaves_the_plane(interface, state, body)
+        if not model.axisymmetric:
+            return Scar(*_in_2d(span, model.thickness, across), area)
+        radii = _outline(face.points, face.position, first, second, level)
+        return Scar(*_of_revolution(radii, span, across), area)
+
+    weights, heading, around = np.abs(face.areas) * (level > 0), np.eye(2)[0], False
+    offsets = places - weights @ places / weights.sum()
+    if interface.cycle.stroke is None or not face.is_height:
+        nodes, slips = _slips_in_chart(face, places, *slip_samples(interface, state, body))
+        heading, around = _heading(offsets[nodes[own[nodes]]], slips[own[nodes]])
+    radii = np.linalg.norm(offsets[level > 0], axis=1)
+    if around and radii.min() > _HOLE * radii.max():
+        # On a ring of mean radius r and width w, the area is 2π r w, and the mean of 1 / radius is 1 / r.
+        arms = np.linalg.norm(face.points - weights @ face.points / weights.sum(), axis=1)[level > 0]
+        length = float(2 * np.pi * weights.sum() / (weights[level > 0] @ (1 / arms)))
+        return Scar(length, float(sizes @ _inside_shares(level[tiles])) / length, area)
     return Scar(float(np.ptp(outline @ heading)), float(np.ptp(outline @ (heading[::-1] * [-1, 1]))), area)
 
 
@@ -117,21 +177,24 @@ def _span(edges: Floats, depth: Floats) -> float:
     first, second = np.append(order[1:], order[:-1]), np.append(order[:-1], order[1:])
     level = _level(places, first, second, depth)
     ends = [edge for edge, end in zip(edges[[0, -1]], level[[0, -1]], strict=True) if end > 0]
-    return float(np.ptp(np.append(_outline(places, first, second, level), ends)))
+    return float(np.ptp(np.append(_outline(places, places, first, second, level), ends)))
 
 
-def _on_cells(field: CellWear, depth: Floats) -> Scar:
+def _on_cells(field: CellWear, depth: Floats, across: bool) -> Scar:
     model, rows = field.part.model, depth.reshape(-1, len(field.edges[0]) - 1)
     length = _span(field.edges[0], rows.max(axis=0))
     width = _span(field.edges[1], rows.max(axis=1)) if model.dim == 3 else model.thickness
     area = float(field.areas @ (depth > EDGE * depth.max()))
     if model.axisymmetric:
-        length = width = 2 * float(field.edges[0][1:][depth > EDGE * depth.max()].max())
+        worn = np.flatnonzero(depth > EDGE * depth.max())
+        length, width = _of_revolution(field.edges[0][[worn[0], worn[-1] + 1]], length, across)
     elif isinstance(field, TrackWear) and field.track.closed:
         length = float(
             field.areas @ depth / (field.cell_sizes @ depth) * np.ptp(field.edges[0]) / model.thickness
         )
         area = length * width if field.roughness is None else area
+    elif model.dim == 2:
+        length, width = _in_2d(length, width, across)
     return Scar(length, width, area)
 
 
@@ -141,6 +204,6 @@ def scar_of(interface: Interface, state: State, body: int) -> Scar:
     if not depth.any():
         return Scar()
     if isinstance(field, CellWear):
-        return _on_cells(field, depth)
+        return _on_cells(field, depth, field.part.model.dim == 2 and leaves_the_plane(interface, state, body))
     assert isinstance(field, NodalWear)
     return _on_nodes(interface, state, body, field, depth)

@@ -10,6 +10,7 @@ from fewear.contact.interface import Interface
 from fewear.contact.solvers.operators import Solution
 from fewear.contact.state import State
 from fewear.kinematics import rigid
+from fewear.kinematics.motions import Driven
 from fewear.model.result import FieldFrame, SurfaceFrame
 
 _MANY_POINTS = 100_000  # Snapshots of more are kept in single precision.
@@ -83,9 +84,13 @@ def surface_frame(interface: Interface, state: State, body: int) -> SurfaceFrame
     position, kind = wear_field.position, np.float32 if len(wear_field.areas) > _MANY_POINTS else float
     order = np.argsort(position[:, 0], kind="stable") if position.shape[1] == 1 else slice(None)
     shown = {name: wear_field.shown(column)[order].astype(kind) for name, column in columns.items()}
-    part = wear_field.part
-    if isinstance(wear_field, NodalWear) and not part.face.is_height:
+    part, driven = wear_field.part, isinstance(interface.problem.motion, Driven)
+    lateral = position.shape[1]
+    upright = np.allclose(part.frame[:lateral, :lateral], np.eye(lateral), rtol=0, atol=1e-9)
+    if isinstance(wear_field, NodalWear) and (not part.face.is_height or (driven and not upright)):
         shown["points"] = rigid.moved(part.frame, part.face.points)[order]
+    elif driven and upright and not (isinstance(wear_field, TrackWear) and wear_field.track.closed):
+        position = position + part.frame[:lateral, 3]  # As the probes and the drives' centres are given.
     return SurfaceFrame(state.cycles, state.distance, position[order], **shown)
 
 
@@ -94,11 +99,13 @@ def field_frame(interface: Interface, state: State, body: int) -> FieldFrame:
     forces, pressure = interface.face_loads(state, body)
     # A stroke is left out, so that the fields of both bodies stay where their contact is.
     strokes = cycle.passage is not None and (cycle.passage != 0)
-    fields = part.user_fields(
-        forces, cycle.placement(body, np.where(strokes, contact.paired_travel, solution.travel))
-    )
+    placement = cycle.placement(body, np.where(strokes, contact.paired_travel, solution.travel))
+    fields, mesh = part.user_fields(forces, placement), part.in_user_axes(part.solid.mesh)
+    if isinstance(interface.problem.motion, Driven):  # A turn of the body would hide its strain.
+        back = rigid.moved(rigid.inverse(placement), mesh.points + fields["displacement"])
+        fields["elastic_displacement"] = back - mesh.points
     depth = part.recession * (part.worn_face.cosines if part.face.is_height else 1)
     for name, values in (("pressure", pressure), ("wear_depth", depth)):
         fields[name] = np.zeros(len(part.solid.mesh.points))
         fields[name][part.solid.contact_nodes] = values
-    return FieldFrame(state.cycles, state.distance, part.in_user_axes(part.solid.mesh), fields)
+    return FieldFrame(state.cycles, state.distance, mesh, fields)

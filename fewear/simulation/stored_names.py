@@ -25,7 +25,8 @@ TABLE = [
         "Result",
         "output.result.Result",
         "title status message distance cycles increments contact_solves factorizations initial final bodies "
-        "history analytic warnings dissipated_energy loops axisymmetric inputs mesh_check probes cycle",
+        "history analytic warnings dissipated_energy loops axisymmetric inputs mesh_check probes cycle "
+        "driven",
     ),
     (
         "BodyResult",

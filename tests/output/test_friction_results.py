@@ -41,7 +41,7 @@ def test_friction_reaches_the_files_and_the_printout(tmp_path):
 
 
 def test_the_stick_zone_is_shaded():
-    axes = pressure_figure(fretted(handmade.line()), True).axes[0]
+    axes = pressure_figure(fretted(handmade.line())).axes[0]
     assert axes.collections[0].get_paths()[0].vertices[:, 0].max() == pytest.approx(40, abs=3)
     assert axes.lines[1].get_ydata() == pytest.approx(axes.lines[0].get_ydata() / 2)
 
@@ -55,7 +55,7 @@ def test_a_closed_track_is_a_section_across_it(tmp_path):
     position = handmade.grid(201, 7) * [0.2, 1]
     depth = (25e-6 - position[:, 1] ** 2 / 1e-2).clip(0)
     result = with_faces(handmade.result(position), [SurfaceFrame(1, 1, position, -depth, depth, 0 * depth)])
-    assert profile_figure(result, False).axes[1].get_xlabel() == "y [µm]"
+    assert profile_figure(result).axes[1].get_xlabel() == "y [µm]"
     write_results(result, tmp_path, "")
     y, _, found = np.loadtxt(tmp_path / "ball-section.csv", delimiter=",", skiprows=1).T
     assert np.trapezoid(found, y) == pytest.approx(2 / 3 * 25e-6 * 1e-3, rel=1e-3)

@@ -122,7 +122,7 @@ def test_a_3d_run_shows_its_scar_and_a_cut(tmp_path):
     result = fewear.run(case | {"solver": {"refinement": 0.3, "tolerance": 0.1}})
     with plotter.Plotter("3D views") as views:
         try:
-            picture = views.draw(result, False)["ball-3d.png"]
+            picture = views.draw(result)["ball-3d.png"]
         except RuntimeError as error:
             if "OpenGL" not in str(error):
                 raise

@@ -15,10 +15,10 @@ from fewear.output.plots.views import section, window
 )
 def test_plots_zoom_on_the_contact(position, grid):
     result = handmade.result(position, grid)
-    profile = next(axes for axes in profile_figure(result, False).axes if axes.get_ylabel() == "height [µm]")
+    profile = next(axes for axes in profile_figure(result).axes if axes.get_ylabel() == "height [µm]")
     assert 500 < profile.get_xlim()[1] < 750  # The scar's radius is 500 µm.
     assert np.nanmax(profile.lines[-1].get_ydata()) == pytest.approx(-25)
-    first = next(axes for axes in pressure_figure(result, False).axes if "pressure" in axes.get_ylabel())
+    first = next(axes for axes in pressure_figure(result).axes if "pressure" in axes.get_ylabel())
     assert 60 < first.get_xlim()[1] < 110  # The first contact's is 71 µm.
 
 
@@ -32,7 +32,7 @@ def test_a_section_is_exact_for_a_linear_field_and_skips_a_hole():
 
 def test_any_title_is_drawn_as_text():
     with Plotter() as plotter:
-        files = plotter.draw(handmade.result(handmade.line(), title=r"From $5 \to ^^$ 磨损"), True)
+        files = plotter.draw(handmade.result(handmade.line(), title=r"From $5 \to ^^$ 磨损"))
     assert {name: data[1:4] for name, data in files.items()} == dict.fromkeys(
         ["profile.png", "pressure.png", "wear.png"], b"PNG"
     )
@@ -40,5 +40,5 @@ def test_any_title_is_drawn_as_text():
 
 def test_a_failed_plot_is_only_a_warning(caplog):
     with drawing(False) as draw:
-        assert draw(replace(handmade.result(handmade.line()), history={}), True)() == {}
+        assert draw(replace(handmade.result(handmade.line()), history={}))() == {}
     assert "could not be drawn: KeyError" in caplog.text

@@ -51,5 +51,5 @@ def test_material_ratio_curves_show_the_crests_cut_off():
 @pytest.mark.parametrize("shape", [(1, 300), (700, 650)])
 def test_a_rough_run_draws_every_plot(shape):
     with Plotter() as plotter:
-        files = plotter.draw(handmade.rough_result(*shape), False)
+        files = plotter.draw(handmade.rough_result(*shape))
     assert set(files) == {"profile.png", "pressure.png", "wear.png", "running-in.png"}

@@ -61,9 +61,9 @@ def test_what_cannot_be_loaded_is_named(tmp_path, monkeypatch):
     with pytest.raises(fewear.InputError, match=r"has no result\.npz"):
         fewear.load(tmp_path)
     with monkeypatch.context() as patch:
-        patch.setattr(store, "_VERSION", 2)
+        patch.setattr(store, "_VERSION", 3)
         write_results(handmade.result(handmade.line()), tmp_path, "")
-    with pytest.raises(fewear.InputError, match="version 2, from a newer fewear"):
+    with pytest.raises(fewear.InputError, match="version 3, from a newer fewear"):
         fewear.load(tmp_path)
     data = (tmp_path / "result.npz").read_bytes()
     for damaged in (b"", b"text", data[:500], data[:-40], data[:900] + bytes(3000) + data[3900:]):

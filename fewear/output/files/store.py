@@ -14,7 +14,7 @@ from fewear.simulation.archive import read_archive, read_heading, write_archive
 from fewear.simulation.stored_names import from_stored, to_stored
 
 FILE = "result.npz"
-_FORMAT, _VERSION = "fewear-result", 1
+_FORMAT, _VERSION = "fewear-result", 2
 Plain = dict[str, Any]
 """A record's fields by their stored names. Every name in quotes below is a stored one."""
 

@@ -34,6 +34,17 @@ def write_history(history: dict[str, Floats], path: Path) -> None:
     _write_columns(path, {f"{key} [{unit_of(key) or '-'}]": values for key, values in history.items()})
 
 
+def write_cycle(cycle: dict[str, dict[str, Floats]], cycles: float, path: Path) -> None:
+    """The poses of the first cycle, and then those of the last, which comes after `cycles`."""
+    ages = {"initial": 0.0, "final": cycles}
+    tables = [
+        {"cycles": np.full(len(table["phase"]), ages[end])} | table
+        for end, table in cycle.items()
+        if cycles or end == "initial"
+    ]
+    write_history({key: np.concatenate([table[key] for table in tables]) for key in tables[0]}, path)
+
+
 def write_loops(loops: list[FrictionLoop], path: Path) -> None:
     columns = {
         "cycles [-]": [np.full(len(loop.force), loop.cycles) for loop in loops],
@@ -55,10 +66,10 @@ def _friction_fields(face: SurfaceFrame) -> dict[tuple[str, str], Floats]:
 
 
 def write_face(face: SurfaceFrame, axisymmetric: bool, path: Path) -> None:
-    places = {
-        f"{axis} [m]": along
-        for axis, along in zip("r" if axisymmetric else "xy", face.position.T, strict=False)
-    }
+    named = [("r" if axisymmetric else "xy", face.position)]
+    if face.points is not None:
+        named = [("st", face.position), ("ry" if axisymmetric else "xyz", face.points)]
+    places = {f"{axis} [m]": one for axes, table in named for axis, one in zip(axes, table.T, strict=False)}
     values = {"height [m]": face.height, "wear_depth [m]": face.depth, "pressure [Pa]": face.pressure}
     values |= {f"{name} [{unit}]": column for (name, unit), column in _friction_fields(face).items()}
     on_face = ~np.isnan(face.height)

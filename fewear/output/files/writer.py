@@ -17,7 +17,14 @@ from fewear.output.files.folder import (
 )
 from fewear.output.files.paraview import collection, write_vtu
 from fewear.output.files.summary import summary_json
-from fewear.output.files.tables import write_face, write_grid, write_history, write_loops, write_section
+from fewear.output.files.tables import (
+    write_cycle,
+    write_face,
+    write_grid,
+    write_history,
+    write_loops,
+    write_section,
+)
 from fewear.output.report.page import ANIMATION, report_html
 from fewear.output.result import Result
 from fewear.output.strips import across_track
@@ -34,6 +41,9 @@ _RUN_FILES = (
     "profile.png",
     "pressure.png",
     "wear.png",
+    "probes.png",
+    "cycle.csv",
+    "cycle.png",
     "loops.csv",
     "loops.png",
     "running-in.png",
@@ -64,13 +74,13 @@ def _write_surface(surface: Topography, path: Path) -> None:
     path.write_bytes(surface_bytes(surface, ".x3p"))
 
 
-def _body_files(stem: str, body: BodyResult, axisymmetric: bool) -> dict[str, Writer]:
+def _body_files(stem: str, body: BodyResult, result: Result) -> dict[str, Writer]:
     files: dict[str, Writer] = {}
     if body.surfaces:
         name = f"{stem}-profile.csv" if body.surfaces[-1].position.shape[1] == 1 else f"{stem}-heights.csv"
         rows = _MOST_ROWS if len(body.surfaces[-1].depth) <= _MOST_ROWS else _THINNED_ROWS
         (face,), shape = thinned(body.surfaces[-1:], body.grid_shape, rows)
-        files[name] = partial(write_face, face, axisymmetric)
+        files[name] = partial(write_face, face, result.axisymmetric)
         if body.grid_shape and shape != body.grid_shape:
             files[f"{stem}-heights.npz"] = partial(write_grid, body.surfaces[-1], body.grid_shape)
         if (line := across_track(face.position, face.depth)) is not None:
@@ -82,7 +92,9 @@ def _body_files(stem: str, body: BodyResult, axisymmetric: bool) -> dict[str, Wr
     if frames := {f"{stem}-fields/{number:04}.vtu": frame for number, frame in enumerate(body.frames)}:
         files |= {name: partial(write_vtu, frame.mesh, frame.fields) for name, frame in frames.items()}
         files[f"{stem}.pvd"] = text_writer(
-            collection({name: frame.distance for name, frame in frames.items()})
+            collection(
+                {name: frame.cycles if result.driven else frame.distance for name, frame in frames.items()}
+            )
         )
     return files
 
@@ -104,10 +116,12 @@ def write_results(
         "case.toml": text_writer(case),
         "history.csv": partial(write_history, result.history),
     }
+    if result.cycle:
+        files["cycle.csv"] = partial(write_cycle, result.cycle, result.cycles)
     if result.loops:
         files["loops.csv"] = partial(write_loops, result.loops)
     for name, stem in file_stems(result.bodies).items():
-        files |= _body_files(stem, result.bodies[name], result.axisymmetric)
+        files |= _body_files(stem, result.bodies[name], result)
     replace_contents(folder, files | {store.FILE: partial(store.write_result, result)})
     files = {}
     if pictures:

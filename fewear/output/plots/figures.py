@@ -1,99 +1,94 @@
-"""PNG plots of the profile, the pressure and the wear against distance."""
+"""The plots of a run, and those of its profile and its pressure."""
 
 from collections.abc import Callable
 from functools import partial
 from io import BytesIO
-from itertools import cycle
 from typing import Any
 
+import numpy as np
 from matplotlib import rc_context
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from fewear.errors import InputError
-from fewear.model.result import BodyResult, Result
+from fewear.output.life import when
+from fewear.output.plots.cycle import cycle_figure
 from fewear.output.plots.friction import draw_shear, loops_figure
-from fewear.output.plots.panels import age, draw_map, draw_sections
+from fewear.output.plots.history import probes_figure, wear_figure
+from fewear.output.plots.outline import draw_outline
+from fewear.output.plots.panels import draw_map, draw_sections
 from fewear.output.plots.running_in import running_in_figure
 from fewear.output.plots.sheet import STYLE, sheet
-from fewear.output.plots.views import faced, finest, profile_field, shown_bodies, window
-from fewear.output.quantities import unit_of
+from fewear.output.plots.views import faced, finest, profile_field, scar_window, shown_bodies, window
+from fewear.output.result import Result
 from fewear.output.strips import across_track
 from fewear.output.thinning import some_faces
-from fewear.units import display_unit
 
 
-def _draw_profiles(row: Any, name: str, body: BodyResult, radial: bool) -> None:
-    last, faces, areal = body.surfaces[-1], some_faces(body), len(row) > 1
+def _draw_profiles(row: Any, result: Result, name: str) -> None:
+    """In 3D, a map and its sections. In 2D, the profile, after the outline of a curved face."""
+    body = result.bodies[name]
+    last, faces, areal = body.surfaces[-1], some_faces(body), len(row) == 3
     field = "depth" if last.depth.any() else "pressure"
     around = across_track(last.position, last.depth) is not None
-    views = [
-        window(last, getattr(last, field), axis) for axis in ((1,) if around else (0, 1) if areal else (0,))
-    ]
+    axes_cut = (1,) if around else (0, 1) if areal else (0,)
+    views = [scar_window(body, getattr(last, field), axis) for axis in axes_cut]
     shown = profile_field(body)
-    for axes, view in zip(row[areal:], views, strict=False):
-        draw_sections(axes, faces, shown, view, body.grid_shape, radial)
-        what = "wear depth" if shown == "depth" else "unloaded face, material below the line"
-        axes.set_title(f"{name}: {'section across the track' if around else what}")
+    what = "wear depth" if shown == "depth" else "unloaded face, material below the line"
+    if around:
+        what = "section across the track"
+    elif last.points is None and not np.ptp(last.depth) and body.scar.length > 1.5 * np.ptp(last.position):
+        what = "a strip of the track, which is alike all around"
+    elif (last.depth[last.position[:, 0] > views[0].high[0]] > 0.5 * last.depth.max()).any():
+        what += ", one of several scars"
+    for axes, view in zip(row[len(row) > 1 :], views, strict=False):
+        draw_sections(axes, result, faces, shown, view, body.grid_shape)
+        axes.set_title(f"{name}: {what}")
     if len(faces) > 1:
         axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    row[0].set_title(row[0].get_title() or f"{name}: {'a strip of the track, ' * around}{when(result, last)}")
     if areal:
         draw_map(row[0], last, field, views, body.grid_shape)
-        row[0].set_title(f"{name}: {'a strip of the track, ' * around}after {age(last)}")
+    elif last.points is not None:
+        draw_outline(row[0], last, field, views[0], result.axisymmetric)
+    elif len(row) == 2:
+        row[0].remove()
     if around:
         row[-1].remove()
 
 
-def profile_figure(result: Result, radial: bool) -> Figure:
+def profile_figure(result: Result) -> Figure:
     names = shown_bodies(result)
-    areal = result.bodies[names[0]].surfaces[0].position.shape[1] == 2
-    figure, panels = sheet(result, len(names), 3 if areal else 1)
+    faces = [result.bodies[name].surfaces[0] for name in names]
+    columns = 3 if faces[0].position.shape[1] == 2 else 1 + any(face.points is not None for face in faces)
+    figure, panels = sheet(result, len(names), columns)
     for row, name in zip(panels, names, strict=True):
-        _draw_profiles(row, name, result.bodies[name], radial)
+        _draw_profiles(row, result, name)
     return figure
 
 
-def pressure_figure(result: Result, radial: bool) -> Figure:
+def _moment(result: Result, end: str) -> str:
+    """Which pose a driven run shows."""
+    if not (result.driven and (table := result.cycle.get(end))):
+        return ""
+    return f", at its peak ({table['phase'][table['max_pressure'].argmax()]:.0%} of the cycle)"
+
+
+def pressure_figure(result: Result) -> Figure:
     """First and last state apart, since wear can spread the load a hundredfold."""
     body = result.bodies[name := finest(result)]
     first, last = body.surfaces[0], body.surfaces[-1]
-    faces = {"unworn": first} | ({f"after {age(last)}": last} if last.distance else {})
+    faces = {"initial": first} | ({"final": last} if last.cycles else {})
     areal = first.position.shape[1] == 2
     figure, panels = sheet(result, 1 + areal, len(faces))
-    for column, (when, face) in zip(panels.T, faces.items(), strict=True):
+    for column, (end, face) in zip(panels.T, faces.items(), strict=True):
         view = window(face, face.pressure)
-        unit = draw_sections(column[-1], [face], "pressure", view, body.grid_shape, radial)
+        unit = draw_sections(column[-1], result, [face], "pressure", view, body.grid_shape)
         if face.shear is not None:
             draw_shear(column[-1], face, view, body.grid_shape, unit)
         if areal:
             draw_map(column[0], face, "pressure", [view], body.grid_shape)
-        column[0].set_title(f"{name}: {when}")
-    return figure
-
-
-def wear_figure(result: Result) -> Figure:
-    figure, panels = sheet(result, 1, 2)
-    names = [name for name, body in result.bodies.items() if body.max_depth > 0] or list(result.bodies)
-    x_unit, x_size = display_unit(result.distance, "m")
-    for axes, key in zip(panels[0], ("max_depth", "worn_volume"), strict=True):
-        unit, size = display_unit(max(getattr(body, key) for body in result.bodies.values()), unit_of(key))
-        lines: list[tuple[str, Any, Any, str]] = [
-            (name, result.history["distance"], result.history[f"{name}.{key}"], ".-") for name in names
-        ]
-        paths = {f"bodies.{name}.{key}" for name in names}
-        for row, mark in zip(result.analytic, cycle("x+1234")):
-            label = f"{row.model} (simulation {row.deviation:+.2%})"
-            if row.quantity in paths:
-                lines.append((label, result.distance, row.value, mark))
-            elif row.quantity == "distance" and key == "max_depth":
-                lines.append((label, row.value, max(body.max_depth for body in result.bodies.values()), mark))
-        drawn = [
-            axes.plot(x / x_size, y / size, style, markersize=5 if "-" in style else 9)[0]
-            for _, x, y, style in lines
-        ]
-        axes.legend(drawn, [line[0] for line in lines], fontsize="small", loc="lower right")
-        axes.set(xlabel=f"distance [{x_unit}]", ylabel=f"{key.replace('_', ' ')} [{unit}]")
-        axes.grid(alpha=0.3)
+        column[0].set_title(f"{name}: {when(result, face)}{_moment(result, end)}")
     return figure
 
 
@@ -109,28 +104,32 @@ def warm_up() -> None:
     _png(figure)
 
 
-def _figures(result: Result, axisymmetric: bool) -> dict[str, Callable[[], Figure]]:
+def _figures(result: Result) -> dict[str, Callable[[], Figure]]:
     """Those that this result has something to show in."""
     figures: dict[str, Callable[[], Figure]] = {}
     if faced(result):
-        figures["profile"] = partial(profile_figure, result, axisymmetric)
-        figures["pressure"] = partial(pressure_figure, result, axisymmetric)
+        figures["profile"] = partial(profile_figure, result)
+        figures["pressure"] = partial(pressure_figure, result)
     if result.loops:
         figures["loops"] = partial(loops_figure, result)
-    if result.distance > 0:
+    if result.cycle:
+        figures["cycle"] = partial(cycle_figure, result)
+    if (result.cycles if result.driven else result.distance) > 0:
         figures["wear"] = partial(wear_figure, result)
+        if result.probes:
+            figures["probes"] = partial(probes_figure, result)
         if any(body.topography for body in result.bodies.values()):
             figures["running-in"] = partial(running_in_figure, result)
     return figures
 
 
-def figure_named(result: Result, axisymmetric: bool, name: str) -> Figure:
-    if name not in (figures := _figures(result, axisymmetric)):
+def figure_named(result: Result, name: str) -> Figure:
+    if name not in (figures := _figures(result)):
         raise InputError(f"plot: this result has no {name!r}; it has {', '.join(map(repr, figures))}")
     with rc_context(STYLE):
         return figures[name]()
 
 
-def pictures(result: Result, axisymmetric: bool) -> dict[str, bytes]:
+def pictures(result: Result) -> dict[str, bytes]:
     with rc_context(STYLE):
-        return {f"{name}.png": _png(draw()) for name, draw in _figures(result, axisymmetric).items()}
+        return {f"{name}.png": _png(draw()) for name, draw in _figures(result).items()}

@@ -8,10 +8,12 @@ from matplotlib.axes import Axes
 
 from fewear.arrays import Floats
 from fewear.model.result import SurfaceFrame
+from fewear.output.life import age
 from fewear.output.plots.views import Window, section, triangles
-from fewear.units import display_unit, show
+from fewear.output.result import Result
+from fewear.units import display_unit
 
-_FIELDS = {"height": ("height", "m"), "depth": ("wear depth", "m"), "pressure": ("pressure", "Pa")}
+FIELDS = {"height": ("height", "m"), "depth": ("wear depth", "m"), "pressure": ("pressure", "Pa")}
 _MAP_PIXELS = 1000
 Grid = tuple[int, int] | None
 
@@ -20,11 +22,10 @@ def lateral_unit(view: Window) -> tuple[str, float]:
     return display_unit(np.abs([view.low, view.high]).max(), "m")
 
 
-def age(face: SurfaceFrame) -> str:
-    """In cycles where the face can stick, since the distance slipped then says little."""
-    if face.slip is not None:
-        return f"{face.cycles:,.0f} cycles"
-    return show(float(f"{face.distance:.3g}"), "m")
+def _axis_names(face: SurfaceFrame, radial: bool = False) -> tuple[str, str]:
+    if face.points is not None:
+        return "s, along the face", "t, across the face"
+    return "radius" if radial else "x", "y"
 
 
 def _visible(x: Floats, y: Floats, low: float, high: float) -> Floats:
@@ -32,24 +33,24 @@ def _visible(x: Floats, y: Floats, low: float, high: float) -> Floats:
 
 
 def draw_sections(
-    axes: Axes, faces: list[SurfaceFrame], field: str, view: Window, grid: Grid, radial: bool
+    axes: Axes, result: Result, faces: list[SurfaceFrame], field: str, view: Window, grid: Grid
 ) -> float:
     """One line for each face, from dark to light as the wear goes on. Returns the size of the unit drawn."""
     low, high = view.low[view.axis], view.high[view.axis]
+    radial = result.axisymmetric and faces[0].points is None
     low = max(low, 0) if radial else low
     lines = [section(face, getattr(face, field), view, grid) for face in faces]
     seen = np.concatenate([_visible(x, y, low, high) for x, y in lines])
     seen = np.append(seen, 0.0) if field == "pressure" or not seen.size else seen
-    label, si_unit = _FIELDS[field]
+    label, si_unit = FIELDS[field]
     (x_unit, x_size), (y_unit, y_size) = lateral_unit(view), display_unit(np.abs(seen).max(), si_unit)
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(faces)))
     for face, (x, y), colour in zip(faces, lines, colours, strict=True):
-        name = age(face) if face.distance else "unworn"
-        axes.plot(x / x_size, y / y_size, color=colour, label=name, solid_capstyle="round")
+        axes.plot(x / x_size, y / y_size, color=colour, label=age(result, face), solid_capstyle="round")
     margin = 0.06 * np.ptp(seen) or 0.06 * y_size
     axes.set_xlim(low / x_size, high / x_size)
     axes.set_ylim((seen.min() - margin) / y_size, (seen.max() + margin) / y_size)
-    axes.set(xlabel=f"{'radius' if radial else 'xy'[view.axis]} [{x_unit}]", ylabel=f"{label} [{y_unit}]")
+    axes.set(xlabel=f"{_axis_names(faces[0], radial)[view.axis]} [{x_unit}]", ylabel=f"{label} [{y_unit}]")
     axes.grid(alpha=0.3)
     return y_size
 
@@ -59,7 +60,7 @@ def draw_map(
 ) -> None:
     """The field over the face, with a dashed line where each section runs. `top` ends the colour scale."""
     view = views[0]
-    label, si_unit = _FIELDS[field]
+    label, si_unit = FIELDS[field]
     (x_unit, x_size), (unit, size) = (
         lateral_unit(view),
         display_unit(top or getattr(face, field).max(), si_unit),
@@ -87,5 +88,6 @@ def draw_map(
     for cut in views:
         line = axes.axvline if cut.axis else axes.axhline
         line(cut.level / x_size, color="white", linestyle="--", linewidth=0.8)
-    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), xlabel=f"x [{x_unit}]", ylabel=f"y [{x_unit}]")
+    x_label, y_label = (f"{name} [{x_unit}]" for name in _axis_names(face))
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), xlabel=x_label, ylabel=y_label)
     axes.set_aspect("equal" if (high - low).max() < 3 * (high - low).min() else "auto")

@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import Self
 
 from fewear.errors import log
-from fewear.model.result import Result
+from fewear.output.result import Result
 from fewear.output.thinning import for_plots
 from fewear.threads import pipe_threads
 
@@ -43,11 +43,11 @@ class Plotter:
         with suppress(OSError):
             self._process.__exit__(None, None, None)
 
-    def draw(self, result: Result, axisymmetric: bool) -> Pictures:
+    def draw(self, result: Result) -> Pictures:
         """Raises RuntimeError with the cause, also if the process dies or hangs."""
         solid, limit = self._kind != "plots", _SECONDS[self._kind]
         bodies = {name: for_plots(body, solid) for name, body in result.bodies.items()}
-        request = pickle.dumps((replace(result, bodies=bodies), axisymmetric))
+        request = pickle.dumps(replace(result, bodies=bodies))
         try:
             answer, _ = self._process.communicate(request, limit)
             ended = "the drawing process ended early" + ", as it does without OpenGL" * solid
@@ -60,7 +60,7 @@ class Plotter:
 
 
 @contextmanager
-def drawing(solid: bool) -> Iterator[Callable[[Result, bool], Callable[[], Pictures]]]:
+def drawing(solid: bool) -> Iterator[Callable[[Result], Callable[[], Pictures]]]:
     """Gives a call that starts to draw a result, and that returns a call which waits for the pictures.
 
     A failure is only a warning, so that it never costs a result.
@@ -68,8 +68,8 @@ def drawing(solid: bool) -> Iterator[Callable[[Result, bool], Callable[[], Pictu
     with pipe_threads() as threads, ExitStack() as stack:
         plotters = [stack.enter_context(Plotter(kind)) for kind in _MODULES if solid or kind == "plots"]
 
-        def start(result: Result, axisymmetric: bool) -> Callable[[], Pictures]:
-            jobs = [threads.submit(plotter.draw, result, axisymmetric) for plotter in plotters]
+        def start(result: Result) -> Callable[[], Pictures]:
+            jobs = [threads.submit(plotter.draw, result) for plotter in plotters]
 
             def wait() -> Pictures:
                 pictures: Pictures = {}
@@ -94,7 +94,7 @@ def _serve(name: str) -> None:
         module = import_module(name)
         if hasattr(module, "warm_up"):
             module.warm_up()
-        drawn = module.pictures(*pickle.load(sys.stdin.buffer))
+        drawn = module.pictures(pickle.load(sys.stdin.buffer))
     except Exception as error:
         drawn = repr(error)
     pickle.dump(drawn, pipe)

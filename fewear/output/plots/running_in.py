@@ -7,20 +7,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fewear.arrays import Floats
-from fewear.model.result import BodyResult, Result
+from fewear.model.result import BodyResult
+from fewear.output.life import life_axis, show_cycles
 from fewear.output.plots.sheet import sheet
 from fewear.output.quantities import unit_of
+from fewear.output.result import Result
 from fewear.units import display_unit, show
 
 
 def _draw_history(axes: Axes, result: Result, keys: dict[str, str], label: str) -> None:
     """`keys` maps each line's name to its key in the history."""
     lines = {name: result.history[key] for name, key in keys.items()}
-    x_unit, x_size = display_unit(result.distance, "m")
+    life = life_axis(result)
     unit, size = display_unit(np.nanmax(np.abs(list(lines.values()))), unit_of(next(iter(keys.values()))))
     for name, values in lines.items():
-        axes.plot(result.history["distance"] / x_size, values / size, ".-", label=name)
-    axes.set(xlabel=f"distance [{x_unit}]", ylabel=f"{label} [{unit}]" if unit else label)
+        axes.plot(life.drawn, values / size, ".-", label=name)
+    axes.set(xlabel=life.label, ylabel=f"{label} [{unit}]" if unit else label)
     if unit:
         axes.set_ylim(0, 1.08 * axes.dataLim.ymax or 1)
     if len(lines) > 1:
@@ -83,8 +85,9 @@ def running_in_figure(result: Result) -> Figure:
         _draw_history(
             axes, result, {f"{name} {key}": f"{name}.{key}" for name in surfaces for key in keys}, label
         )
+    end = show_cycles(result.cycles) if result.driven else show(result.distance, "m")
     for row, (name, surface) in zip(panels[1:], surfaces.items(), strict=True):
-        states = _states(result.bodies[name], surface.heights, f"after {show(result.distance, 'm')}")
+        states = _states(result.bodies[name], surface.heights, f"after {end}")
         unit, size = display_unit(np.nanmax(np.abs(list(states.values()))), "m")
         states = {f"{name}: {when}": heights / size for when, heights in states.items()}
         _draw_heights(list(row[:2]), states, surface.spacing, unit)

@@ -1,5 +1,6 @@
 """3D views by pyvista. Without GL these can abort the process, so only a `Plotter` calls them."""
 
+from dataclasses import replace
 from io import BytesIO
 from typing import Any
 
@@ -8,6 +9,7 @@ import pyvista
 from PIL import Image
 
 from fewear.arrays import Floats
+from fewear.mesh.mesh import unit as normalised
 from fewear.model.result import BodyResult, FieldFrame, Result
 from fewear.output.datasets import face_dataset, solid_dataset
 from fewear.output.files.folder import file_stems
@@ -62,20 +64,34 @@ def _cropped(data: Any, low: Floats, high: Floats) -> Any:
 def _draw_scar(stage: Any, body: BodyResult) -> None:
     face = body.surfaces[-1]
     field, values = ("wear_depth", face.depth) if face.depth.any() else ("pressure", face.pressure)
-    view, data = window(face, values), face_dataset(face, body.grid_shape)
+    view, data = window(face, values), face_dataset(replace(face, points=None), body.grid_shape)
     data, width = _cropped(data, view.low, view.high), float((view.high - view.low).max())
     flat = profile_field(body) == "depth"
     heights = -data["wear_depth"] if flat else data["height"]
     factor = exaggeration(float(np.ptp(heights)), width)
     data.points = np.column_stack([data.points[:, :2], factor * heights]) / width
     what = "wear, without the form," if flat else "heights"
-    _add(
-        stage,
-        data,
-        field,
-        f"The face over {_length(width)}\n{what} exaggerated {factor:,} x",
-    )
+    name = "The face" if face.points is None else "The face, unrolled,"
+    _add(stage, data, field, f"{name} over {_length(width)}\n{what} exaggerated {factor:,} x")
     _look(stage, np.array(data.center), np.array([0.45, -0.75, 0.5]), np.eye(3)[2], 1.0)
+
+
+def _draw_in_place(stage: Any, body: BodyResult) -> None:
+    """A curved face among the edges of its body, seen from where it has worn most."""
+    face = body.surfaces[-1]
+    field = "wear_depth" if face.depth.any() else "pressure"
+    solid, data = solid_dataset(body.mesh, {}), face_dataset(face, None)
+    centre, width = np.array(data.center), solid.length
+    solid.points, data.points = (solid.points - centre) / width, (data.points - centre) / width
+    skin = solid.extract_surface()
+    toward = skin.point_normals[skin.find_closest_point(data.points[data[field].argmax()])]
+    up = np.eye(3)[2 if abs(toward[2]) < 0.7 else 1]
+    toward = normalised(toward + 0.5 * up + 0.4 * np.cross(up, toward))
+    _add(stage, data, field, "The face on its body, as that starts\ntrue scale")
+    if (edges := skin.extract_feature_edges(50)).n_points:
+        stage.add_mesh(edges, color="gray")
+    stage.add_axes(color="black", viewport=(0.8, 0.15, 1, 0.35))
+    _look(stage, np.array(solid.center), toward, up, 0.85)
 
 
 def _draw_cut(stage: Any, frame: FieldFrame) -> None:
@@ -109,13 +125,17 @@ def _draw_cut(stage: Any, frame: FieldFrame) -> None:
 def _picture(body: BodyResult) -> bytes:
     frame = body.frames[-1] if body.frames else None
     cut = bool(frame and all(np.any(frame.fields.get(name, 0)) for name in ("von_mises", "pressure")))
-    size = [_PANEL[0] * (1 + cut), _PANEL[1]]
-    stage: Any = pyvista.Plotter(off_screen=True, shape=(1, 1 + cut), window_size=size, border=False)
+    curved = body.surfaces[-1].points is not None
+    size = [_PANEL[0] * (1 + curved + cut), _PANEL[1]]
+    stage: Any = pyvista.Plotter(off_screen=True, shape=(1, 1 + curved + cut), window_size=size, border=False)
     stage.set_background("white")
     stage.disable_anti_aliasing()  # It is slow where GL runs on the processor.
+    if curved:
+        _draw_in_place(stage, body)
+        stage.subplot(0, 1)
     _draw_scar(stage, body)
     if frame and cut:
-        stage.subplot(0, 1)
+        stage.subplot(0, 1 + curved)
         _draw_cut(stage, frame)
     pixels = stage.screenshot(return_img=True)
     stage.close()
@@ -125,6 +145,6 @@ def _picture(body: BodyResult) -> bytes:
     return file.getvalue()
 
 
-def pictures(result: Result, axisymmetric: bool) -> dict[str, bytes]:
+def pictures(result: Result) -> dict[str, bytes]:
     stems = file_stems(result.bodies)
     return {f"{stems[name]}-3d.png": _picture(result.bodies[name]) for name in shown_bodies(result)}

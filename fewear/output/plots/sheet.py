@@ -17,9 +17,9 @@ STYLE: Any = {
 }
 
 
-def sheet(result: Result, rows: int, columns: int) -> tuple[Figure, Any]:
+def sheet(result: Result, rows: int, columns: int, row_height: float = 4.0) -> tuple[Figure, Any]:
     """Margins are fixed, since automatic layout draws everything twice."""
-    width, height = 3.5 + 4.5 * columns, 0.6 + 4.0 * rows
+    width, height = 3.5 + 4.5 * columns, 0.6 + row_height * rows
     figure = Figure(figsize=(width, height), dpi=100)
     margins = {
         "left": 0.95 / width,
@@ -29,5 +29,5 @@ def sheet(result: Result, rows: int, columns: int) -> tuple[Figure, Any]:
     }
     figure.suptitle(shorten(result.title, int(10 * width)), y=1 - 0.12 / height)
     return figure, figure.subplots(
-        rows, columns, squeeze=False, gridspec_kw=margins | {"wspace": 0.35, "hspace": 0.3}
+        rows, columns, squeeze=False, gridspec_kw=margins | {"wspace": 0.35, "hspace": 1.2 / row_height}
     )

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.tri import Triangulation
 
-from fewear.arrays import Floats
+from fewear.arrays import Floats, Mask
 from fewear.model.result import BodyResult, Result, SurfaceFrame
+
+_MANY_SCARS = 8  # How many lengths of a scar the wear must spread over, for one scar to be lost in the plot.
+_BREAK = 4  # No mesh grades so fast: a step this much longer than those beside it parts two pieces.
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +30,14 @@ def faced(result: Result) -> dict[str, BodyResult]:
 
 def finest(result: Result) -> str:
     """The body that resolves the contact best. A track's cells blur it; a worn face is preferred."""
+    bodies = faced(result)
+    peak = max(body.surfaces[-1].pressure.max() for body in bodies.values())
 
-    def detail(body: BodyResult) -> int:
-        return len(np.unique(body.surfaces[-1].pressure)) * (2 if body.max_depth > 0 else 1)
+    def detail(body: BodyResult) -> tuple[bool, int]:
+        pressure = body.surfaces[-1].pressure
+        return pressure.max() >= 0.9 * peak, len(np.unique(pressure)) * (2 if body.max_depth > 0 else 1)
 
-    return max(faced(result), key=lambda name: detail(result.bodies[name]))
+    return max(bodies, key=lambda name: detail(bodies[name]))
 
 
 def shown_bodies(result: Result) -> list[str]:
@@ -41,8 +47,10 @@ def shown_bodies(result: Result) -> list[str]:
 
 
 def profile_field(body: BodyResult) -> str:
-    """`height`, or `depth` on a wide arc, where the form would hide the wear."""
+    """`height`, or `depth` on a curved face or a wide arc, where the form would hide the wear."""
     face = body.surfaces[-1]
+    if face.points is not None:
+        return "depth"
     worn = face.depth > 0.01 * face.depth.max()
     hidden = not body.topography and worn.any() and np.nanstd(face.height[worn]) > 2 * face.depth.max()
     return "depth" if hidden else "height"
@@ -57,6 +65,11 @@ def window(face: SurfaceFrame, values: Floats, axis: int | None = None) -> Windo
     size = np.ptp(points, axis=0)
     fallback = 0.02 * np.ptp(face.position, axis=0).max() or 1e-6
     margin = np.where(size > 0, 0.2 * size, fallback)
+    if len(size) == 1:  # Out to the next points, where a narrow peak comes down to zero.
+        first, last = np.flatnonzero(active)[[0, -1]]
+        beside = face.position[[max(first - 1, 0), min(last + 1, len(active) - 1)], 0]
+        step = 1.2 * np.abs(beside - points[[0, -1], 0]).max()
+        margin = np.maximum(0.2 * size, np.minimum(step, 3 * margin)) if step else margin
     if axis is None:
         axis = int(len(size) == 2 and size[1] < 0.5 * size[0])
     # Through the deep point that is nearest to the middle, so that the section cannot miss the scar.
@@ -66,6 +79,27 @@ def window(face: SurfaceFrame, values: Floats, axis: int | None = None) -> Windo
     low = np.maximum(points.min(axis=0) - margin, face.position.min(axis=0) - 0.02 * margin)
     high = np.minimum(points.max(axis=0) + margin, face.position.max(axis=0) + 0.02 * margin)
     return Window(low, high, axis, float(level))
+
+
+def scar_window(body: BodyResult, values: Floats, axis: int | None = None) -> Window:
+    """Of the last face. Of a row of like scars, as on the teeth of a gear, only the one nearest to s = 0."""
+    face = body.surfaces[-1]
+    along, worn = face.position[:, 0], values > 0.01 * values.max()
+    if face.points is not None and worn.any() and np.ptp(along[worn]) > _MANY_SCARS * body.scar.length > 0:
+        places = np.unique(along[worn])
+        scars = np.split(places, 1 + np.flatnonzero(np.diff(places) > 0.25 * body.scar.length))
+        if len(scars) >= _MANY_SCARS / 2:
+            deep = np.abs(along[values > 0.5 * values.max()]).min()
+            low, high = next(one for one in scars if deep in np.abs(one))[[0, -1]]
+            values = values * ((along >= low) & (along <= high))
+    return window(face, values, axis)
+
+
+def joined(face: SurfaceFrame) -> Mask:
+    """For each point of a 2D face but the last, whether the face goes on to the next without a break."""
+    steps = np.diff(face.position[:, 0])
+    beside = np.pad(steps, 1)
+    return steps <= _BREAK * np.maximum(beside[:-2], beside[2:]) if len(steps) > 1 else steps >= 0
 
 
 def triangles(points: Floats) -> Triangulation | None:
@@ -103,7 +137,8 @@ def section(
 ) -> tuple[Floats, Floats]:
     """Positions and values along the window's section."""
     if face.position.shape[1] == 1:
-        return face.position[:, 0], values
+        breaks = 1 + np.flatnonzero(~joined(face) & (face.points is not None))
+        return np.insert(face.position[:, 0], breaks, np.nan), np.insert(values, breaks, np.nan)
     if grid is None:
         return _cut(face.position, values, view)
     offset = np.abs(face.position[:, 1 - view.axis] - view.level)

@@ -1,39 +1,44 @@
 """The report's charts of a run's history."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.model.result import Result
+from fewear.output.life import LifeAxis, life_axis
 from fewear.output.quantities import unit_of
 from fewear.output.report.charts import line_chart
+from fewear.output.result import Result
 from fewear.units import display_unit
 
 
-def _chart(distance: Floats, lines: dict[str, Floats], label: str, si_unit: str, per: str = "") -> str:
+def _chart(life: LifeAxis, lines: dict[str, Floats], label: str, si_unit: str, per: str = "") -> str:
     largest = max((np.abs(y[np.isfinite(y)]).max(initial=0) for y in lines.values()), default=0)
     if not largest:
         return ""
-    (x_unit, x_size), (unit, size) = display_unit(distance.max(), "m"), display_unit(largest, si_unit)
+    unit, size = display_unit(largest, si_unit)
     scaled = {name: y / size for name, y in lines.items()}
-    return line_chart(distance / x_size, scaled, f"distance [{x_unit}]", f"{label} [{unit}{per}]")
+    return line_chart(life.drawn, scaled, life.label, f"{label} [{unit}{per}]")
 
 
 def rate_charts(result: Result) -> str:
     """The mean rate over each increment, at its middle."""
-    distance = result.history["distance"]
-    steps = np.where(np.diff(distance) > 0, np.diff(distance), np.nan)
+    life, per = life_axis(result), "/cycle" if result.driven else "/m"
+    steps = np.where(np.diff(life.values) > 0, np.diff(life.values), np.nan)
+    middles = replace(life, values=(life.values[1:] + life.values[:-1]) / 2)
     worn, charts = [name for name, body in result.bodies.items() if body.max_depth > 0], []
     for key, label in (("max_depth", "depth rate"), ("worn_volume", "volume rate")):
         rates = {name: np.diff(result.history[f"{name}.{key}"]) / steps for name in worn}
-        charts.append(_chart((distance[1:] + distance[:-1]) / 2, rates, label, unit_of(key), "/m"))
+        charts.append(_chart(middles, rates, label, unit_of(key), per))
     return "".join(charts)
 
 
 def contact_charts(result: Result) -> str:
+    life = life_axis(result)
     return "".join(
-        _chart(result.history["distance"], {"": result.history[key]}, key.replace("_", " "), unit_of(key))
+        _chart(life, {"": result.history[key]}, key.replace("_", " "), unit_of(key))
         for key in ("max_pressure", "contact_area", "approach")
-        if key in result.history and result.distance > 0
+        if key in result.history and life.values[-1] > 0
     )
 
 

@@ -85,13 +85,25 @@ def _sections(result: Result, pictures: dict[str, bytes]) -> dict[str, str]:
         f"Factorisations: {result.factorizations:,}."
     )
     return {
-        "Results": _table(headline.contact_rows(result)) + _table(headline.wear_rows(result)),
+        "Results": "".join(
+            _table(rows(result)) for rows in (headline.contact_rows, headline.wear_rows, headline.probe_rows)
+        )
+        + _paragraph("The contact is that of the greatest pressure in the first and in the last cycle.")
+        * result.driven,
+        "Reactions": _noted(
+            _table(headline.reaction_rows(result)),
+            "The greatest force or moment in a cycle with which each support holds or drives its body. "
+            "Moments are about the drive's centre.",
+        ),
         "Inputs": _table([list(row) for row in result.inputs.items()], headed=False),
         "Worn profiles": _image(pictures, "profile.png", "The face as it wears")
         + _image(pictures, ANIMATION, "The scar as it grows"),
         "3D views": _views(result, pictures),
         "Pressure": _image(pictures, "pressure.png", "The first and last pressure") + contact_charts(result),
-        "Wear and rate": _image(pictures, "wear.png", "Wear against distance") + rate_charts(result),
+        "Over a cycle": _image(pictures, "cycle.png", "Peak pressure, positions and forces over a cycle"),
+        "Wear and rate": _image(pictures, "wear.png", "Wear over the life")
+        + _image(pictures, "probes.png", "The depth at the probes")
+        + rate_charts(result),
         "Friction loops": _image(pictures, "loops.png", "Tangential force against displacement"),
         "Texture": _table(headline.texture_rows(result))
         + _image(pictures, "running-in.png", "The texture before and after"),

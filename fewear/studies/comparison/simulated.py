@@ -66,8 +66,12 @@ def _face(path: Path) -> tuple[bool, Floats]:
             columns = [*np.meshgrid(grid["x"], grid["y"]), grid["height"], grid["wear_depth"]]
         return False, np.column_stack([column.ravel() for column in columns])
     heading, *rows = read_text(path).splitlines()
-    end = heading.split(",").index("wear_depth [m]") + 1
-    return heading.startswith("r"), np.loadtxt(rows, delimiter=",", ndmin=2)[:, :end]
+    names, table = heading.split(","), np.loadtxt(rows, delimiter=",", ndmin=2)
+    # A curved face is taken along itself, unless it is one of revolution.
+    axes = next(axes for axes in ("r", "st", "xy", "") if not axes or f"{axes[0]} [m]" in names)
+    wanted = [f"{axis} [m]" for axis in axes if f"{axis} [m]" in names] + ["height [m]", "wear_depth [m]"]
+    table = table[:, [names.index(name) for name in wanted]]
+    return axes == "r", table[np.argsort(table[:, 0], kind="stable")] if axes == "r" else table
 
 
 def _over_area(position: Floats, depth: Floats) -> Depth:

@@ -15,8 +15,8 @@ from fewear.studies.sweep.pool import Outcome
 from fewear.studies.sweep.values import Parameter
 
 Facts = dict[str, Any]
-WEAR = (".max_depth", ".worn_volume")
-_RESULTS = ("distance", "cycles", "bodies", "initial", "final", "dissipated_energy", "increments")
+WEAR = (".max_depth", ".worn_volume", ".depth")
+_RESULTS = ("distance", "cycles", "bodies", "probes", "initial", "final", "dissipated_energy", "increments")
 
 
 def _flat(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -47,7 +47,7 @@ def _row(run: Run, values: dict[str, list[Any]], outcome: Outcome | None) -> Fac
 
 
 def wear_results(rows: list[Facts]) -> list[str]:
-    """Depth and volume of each body that wore, and the life if it ended any run."""
+    """Depth and volume of each body that wore, the depth at each probe, and the life if it ended any run."""
     keys = [key for row in rows for key, value in row["results"].items() if value and key.endswith(WEAR)]
     life = ["distance"] * any(row["status"] in ("limit_reached", "worn_through") for row in rows)
     return [*life, *dict.fromkeys(keys)]

@@ -1,0 +1,42 @@
+"""Which way the faces slide over a cycle, by which a scar's length is told from its width."""
+
+import numpy as np
+
+from fewear.arrays import Floats
+from fewear.contact.interface import Interface
+from fewear.contact.state import State
+from fewear.kinematics import rigid
+
+_MOST_POINTS, _MOST_STEPS = 200, 8  # In each pose and stretch: plenty for a mean direction.
+
+
+def slip_samples(interface: Interface, state: State, body: int) -> tuple[Floats, Floats]:
+    """Places (samples, dim) in the body's frame, and there the slip times the normal force (samples, 3).
+
+    Only coordinates that are driven by position count, so a slip may have a part along the normal.
+    """
+    dim = interface.problem.model.dim
+    places, slips = [np.empty((0, dim))], [np.empty((0, 3))]
+    for contact, solution in zip(interface.contacts, state.solved, strict=True):
+        points, loaded = contact.points, np.flatnonzero(solution.pressure)
+        some = loaded[:: 1 + len(loaded) // _MOST_POINTS]
+        forces = contact.areas[some] * solution.pressure[some] * len(loaded) / max(len(some), 1)
+        velocities = contact.velocities[some if len(contact.velocities) > 1 else 0 * some]
+        turn, own = (
+            rigid.inverse(points.placements[body]) @ points.placements[points.frame],
+            points.places(body, False)[some],
+        )
+        for stretch in contact.pose.stretches:
+            steps = stretch.steps * stretch.weights[:, None]
+            for part in np.array_split(steps, _MOST_STEPS):
+                places.append(own)
+                slips.append(forces[:, None] * rigid.turned(turn, velocities @ part.sum(axis=0)))
+    return np.vstack(places), np.vstack(slips)
+
+
+def leaves_the_plane(interface: Interface, state: State, body: int) -> bool:
+    """Whether a 2D model mostly slides out of its plane, or spins about its axis."""
+    if interface.cycle.stroke is not None:
+        return False
+    slips = slip_samples(interface, state, body)[1]
+    return bool(np.abs(slips[:, 2]).sum() > np.linalg.norm(slips[:, :2], axis=1).sum())
