@@ -65,7 +65,9 @@ def equilibrium(matrix: sparse.csr_array, start: Floats, freedom: sparse.csr_arr
     reduced += sparse.diags_array(1e-13 * reduced.diagonal())
     load = -freedom.T @ (matrix @ start)
     if direct:
-        return start + freedom @ splu(reduced.tocsc(), permc_spec="MMD_AT_PLUS_A").solve(load)
+        # It is positive definite, and pivoting would undo the ordering.
+        factors = splu(reduced.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        return start + freedom @ factors.solve(load)
     scale = sparse.diags_array(reduced.diagonal() ** -0.5)
     floor = 1e-9 * np.abs(start).max() * np.sqrt(reduced.diagonal().sum())
     # An unfinished iteration is harmless: the field only guides nodes, and the cells are checked.
