@@ -109,7 +109,11 @@ CHECKS = {
 }
 
 
-@pytest.mark.parametrize("name", sorted(set(fewear.cases()) - {"roller"}))
+# These are checked in verification/test_gallery.py.
+MACHINES = {"brake-pad", "cam", "four-ball", "hip-implant", "pin-joint", "shaft-seal", "spur-gears"}
+
+
+@pytest.mark.parametrize("name", sorted(set(fewear.cases()) - MACHINES - {"roller"}))
 def test_a_shipped_case_wears_as_it_should(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     result = run_coarsely(name, FINER.get(name, 0.3))

@@ -26,7 +26,7 @@ def follower(solid, angles):
 def test_eccentric_circle():
     solid = ECCENTRIC.solid(2)
     assert_sound(solid, quality=0.35)
-    assert len(solid.contact["line3"]) == 200
+    assert len(solid.contact["line3"]) == approx(200 + 80 * 2 * math.pi, abs=2)
     assert norm(rim(solid) - [3e-3, 0]) == approx(18e-3, rel=1e-12)
     assert norm(solid.mesh.points[solid.support]) == approx(5e-3, rel=1e-12)
     assert solid.mesh.measure() == approx(math.pi * (18e-3**2 - 5e-3**2), rel=2e-6)
@@ -65,8 +65,10 @@ def test_elements_are_closer_on_the_nose():
     solid = LOBE.solid(2)
     start, end, middle = solid.mesh.points[solid.contact["line3"].T]
     sizes = norm(end - start)
-    assert 195 <= len(sizes) <= 215
-    assert sizes[middle[:, 0].argmax()] < 0.6 * sizes[middle[:, 0].argmin()]
+    assert len(sizes) < 450
+    # Two elements span the Hertz contact of steel at 700 MPa.
+    assert 2 * sizes[middle[:, 0].argmax()] < 4 * 5e-3 * 700e6 / 115e9
+    assert sizes[middle[:, 0].argmax()] < 0.2 * sizes[middle[:, 0].argmin()]
 
 
 def test_profile_gives_its_lifts_and_its_area():

@@ -17,7 +17,10 @@ from fewear.mesh.solid import Solid
 
 _TURN = 2 * math.pi
 _BY_LENGTH, _BY_ANGLE = 120, 80  # Elements of the rim that are spread by arc length, and by its normal.
-_GROWTH = 0.3
+# More elements per radian at the least radius of a plane cam. A Hertz contact spans 4 p / E* radians, so
+# steel at 600 MPa rests on four nodes where its pressure is greatest.
+_AT_SHARPEST = 80
+_GROWTH = 0.4
 _SECTION_IN_3D = 0.5  # The refinement of the section, against that of a plane cam.
 _WIDEST_BORE = 0.95  # In base radii.
 _SHARPEST = 1e-3  # The least radius of curvature, in base radii.
@@ -167,11 +170,13 @@ class Cam:
 
         return rim, angles[0], angles[-1]
 
-    def _section(self, refinement: float, order: int) -> tuple[Mesh, Mask, Mask]:
+    def _section(self, refinement: float, order: int, sharpest: float = 0.0) -> tuple[Mesh, Mask, Mask]:
         pieces = self._rim()
-        outline = np.concatenate([at(np.linspace(start, stop, 200)) for at, start, stop in pieces])
-        perimeter = np.linalg.norm(np.diff(outline, axis=0), axis=1).sum()
-        rim = [Curve(*piece, size=perimeter / _BY_LENGTH, turn=_TURN / _BY_ANGLE) for piece in pieces]
+        angles = [np.linspace(start, stop, 200) for _, start, stop in pieces]
+        chords = [np.diff(at(own), axis=0) for (at, *_), own in zip(pieces, angles, strict=True)]
+        lengths = np.linalg.norm(chords, axis=2)
+        crowding = sharpest * float((lengths / np.diff(angles)).min())
+        rim = [Curve(*piece, lengths.sum() / _BY_LENGTH, _TURN / _BY_ANGLE, crowding) for piece in pieces]
         # However coarse the mesh, edges much longer than the wall is thick would bulge through it.
         longest = 4 * (self.base_radius - self._bore) * min(1, refinement)
         bore = Curve(partial(polar, self._bore), _TURN, 0.0, size=longest, turn=_TURN / 24)
@@ -180,10 +185,10 @@ class Cam:
         return mesh, np.isin(every, np.concatenate([nodes[arc] for arc in rim])), np.isin(every, nodes[bore])
 
     def solid(self, dim: int, refinement: float = 1.0, order: int = 2) -> Solid:
-        """Triangles, with 200 around the rim at refinement 1; or wedges, with 100."""
+        """Triangles, with 200 around the rim at refinement 1 and more on the nose; or wedges, with 100."""
         require_mesh_settings(dim, refinement, order)
         if dim == 2:
-            return solid_with(*self._section(refinement, order))
+            return solid_with(*self._section(refinement, order, _AT_SHARPEST))
         if self.length is None:
             raise InputError("length: a cam needs its width in 3D")
         return prism(*self._section(_SECTION_IN_3D * refinement, order), self.length, refinement)

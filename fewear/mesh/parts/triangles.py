@@ -23,7 +23,8 @@ _ROUNDS = 200  # Far more than any section needs.
 class Curve:
     """A smooth piece of boundary with the material on its left.
 
-    It gets 1 / size + curvature / turn elements per unit of length, or more beside a finer curve.
+    It gets 1 / size + curvature / turn + crowding curvature² elements per unit of length, or more beside a
+    finer curve.
     """
 
     at: Callable[[Floats], Floats]
@@ -32,6 +33,7 @@ class Curve:
     stop: float
     size: float = np.inf
     turn: float = np.inf
+    crowding: float = 0.0
 
 
 def polar(radius: Floats | float, angle: Floats | float) -> Floats:
@@ -56,9 +58,8 @@ class _Ruler:
         self.middles, self.steps = points[:-1] + chords / 2, _lengths(chords)
         self._arc = _running(self.steps)
         turns = np.abs(np.gradient(np.unwrap(np.arctan2(chords[:, 1], chords[:, 0]))))
-        self.wanted = np.maximum(
-            refinement * (self.steps / curve.size + turns / curve.turn), turns / _WIDEST_TURN
-        )
+        asked = self.steps / curve.size + turns / curve.turn + curve.crowding * turns**2 / self.steps
+        self.wanted = np.maximum(refinement * asked, turns / _WIDEST_TURN)
         """Elements on each chord."""
 
     def nodes(self, elements: Floats) -> Floats:
