@@ -6,7 +6,9 @@ import numpy as np
 
 import fewear
 from fewear.elasticity.material import Material, Model
-from fewear.kinematics.motions import Sliding
+from fewear.kinematics.drives import Coordinate, Drive
+from fewear.kinematics.motions import Driven, Sliding
+from fewear.kinematics.signals import Signal
 from fewear.laws.archard import Archard
 from fewear.mesh.boundary import boundary_faces
 from fewear.mesh.cells import reference
@@ -104,3 +106,42 @@ def run_solids(
     model = Model(kind, THICKNESS if kind.startswith("plane") else 1.0)
     load = Load("a", "force", force, direction)
     return simulate(Problem(model, bodies, load, Sliding(distance), settings=Settings(**settings)))
+
+
+def ring_solid(inner, outer, around, across=3, name="quad9", touching="outer", radius=None, start=0.0):
+    """An annulus about the origin, held on the side that does not touch. `radius(angle)` scales that one."""
+    box = box_solid(name, [around, across], lambda points: points, below=touching == "outer")
+    (turn, out), mesh = box.mesh.points.T, box.mesh
+    angle = start - 2 * np.pi * turn
+    near = out if touching == "outer" else 1 - out
+    size = (inner + (outer - inner) * out) * (1 + near * (radius(angle) - 1) if radius else 1)
+    _, first, numbers = np.unique(
+        np.column_stack([turn.round(9) % 1, out.round(9)]), axis=0, return_index=True, return_inverse=True
+    )
+    points = (size[:, None] * np.column_stack([np.cos(angle), np.sin(angle)]))[first]
+    cells, contact = ({key: numbers[one] for key, one in own.items()} for own in (mesh.cells, box.contact))
+    return Solid(Mesh(points, cells), contact, np.unique(numbers[box.support]))
+
+
+def drive(centre=(0, 0, 0), sectors=1, **coordinates):
+    """A `Signal` gives a position or an angle; a plain number, a constant force or moment."""
+    return Drive(
+        tuple(
+            Coordinate(name, one) if isinstance(one, Signal) else Coordinate(name, Signal(one), forced=True)
+            for name, one in coordinates.items()
+        ),
+        (*centre, 0.0)[:3],
+        sectors,
+    )
+
+
+def steel_body(name, geometry, own_drive=None, wears=True, nu=0.3):
+    return Body(name, geometry, Material(210e9, nu), Archard(K) if wears else None, drive=own_drive)
+
+
+def run_driven(kind, bodies, cycles, friction=0.0, probes=(), **settings):
+    model = Model(kind, THICKNESS if kind.startswith("plane") else 1.0)
+    settings = Settings(**{"fields": False} | settings)
+    return simulate(
+        Problem(model, tuple(bodies), None, Driven(cycles), None, settings, "", friction, tuple(probes))
+    )

@@ -1,0 +1,179 @@
+"""Bodies that turn, tilt and grip, against hand calculations and against the same machine posed otherwise."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from builders import THICKNESS, K, box_solid, drive, ring_solid, run_driven, steel_body
+
+from fewear.kinematics.signals import Signal
+from fewear.mesh.shapes import Flat
+from fewear.model.problem import Body, Probe
+
+R, CLEARANCE, FORCE, SWING = 0.01, 1e-4, 1000.0, np.radians(30)
+TURN = Signal(per_cycle=2 * np.pi)
+
+
+def turning(angle):
+    return np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+
+
+def swinging_joint(angle=0.0, shift=(0.0, 0.0), swapped=False, **settings):
+    """A pin rests at the bottom of its bore."""
+    matrix, shift = turning(angle), np.array(shift)
+    pin = ring_solid(0.4 * R, R - CLEARANCE, 48).transformed(np.eye(2), np.array([0, -CLEARANCE]))
+    bore = ring_solid(R, 1.6 * R, 72, touching="inner")
+    pin, bore = (solid.transformed(matrix, shift) for solid in (pin, bore))
+    x, y = matrix @ [0, -FORCE]
+    bodies = [
+        steel_body("pin", pin, drive(matrix @ [0, -CLEARANCE] + shift, x=x, y=y), wears=False),
+        steel_body("bushing", bore, drive(shift, rz=Signal(amplitude=SWING))),
+    ]
+    probes = [
+        Probe(name, "bushing", tuple(turning(angle + aside) @ [0, -R] + shift))
+        for name, aside in (("middle", 0), ("aside", 0.2))
+    ]
+    return run_driven("plane_strain", bodies[:: -1 if swapped else 1], 200, probes=probes, **settings)
+
+
+def figures(result):
+    depths = [one["depth"] for one in result.probes.values()]
+    return [*depths, *(result.bodies[name].worn_volume for name in sorted(result.bodies))]
+
+
+@pytest.fixture(scope="module")
+def joint():
+    return swinging_joint()
+
+
+def test_a_swinging_joint_wears_by_the_line_load_at_each_pass(joint):
+    depth, volume = 2 * 200 * K * FORCE / THICKNESS, K * FORCE * 200 * 4 * SWING * R
+    assert figures(joint) == pytest.approx([depth, depth, volume, 0], rel=0.02)
+    assert joint.bodies["bushing"].mesh_volume_lost == pytest.approx(volume, rel=0.01)
+
+
+def test_the_same_joint_moved_and_turned(joint):
+    assert figures(swinging_joint(2.1, (0.3, -0.7))) == pytest.approx(figures(joint), rel=1e-3)
+
+
+def test_the_same_joint_with_its_bodies_in_the_other_order(joint):
+    assert figures(swinging_joint(swapped=True)) == pytest.approx(figures(joint), rel=1e-3)
+
+
+def rocker(moving):
+    """A crowned pad and a rail, both meshed. The stroke is given to either."""
+
+    def crowned(points):
+        x, y = (points - [0.5, 0]).T * np.array([[2e-3], [2e-3]])
+        return np.column_stack([x, y + x**2 / 0.1 * (1 - y / 2e-3)])
+
+    pad = box_solid("quad9", [24, 3], crowned)
+    rail = box_solid("quad9", [50, 3], lambda points: (points - [0.5, 1]) * [8e-3, 2e-3], below=True)
+    stroke = {"x": Signal(amplitude=2e-3 if moving == "pad" else -2e-3)}
+    bodies = [
+        steel_body("pad", pad, drive(**stroke if moving == "pad" else {}, y=-500)),
+        steel_body("rail", rail, drive(**stroke if moving == "rail" else {})),
+    ]
+    return run_driven("plane_strain", bodies, 300, friction=0.2, probes=[Probe("rail", "rail", (5e-4, 0))])
+
+
+def test_the_same_wear_when_the_motion_is_given_to_the_other_body():
+    first, second, volume = rocker("pad"), rocker("rail"), K * 500 * 300 * 8e-3
+    assert figures(first) == pytest.approx([2 * 300 * K * 500 / THICKNESS, volume, volume], rel=0.02)
+    assert figures(second) == pytest.approx(figures(first), rel=1e-3)
+
+
+def lobed_cam(lobes, per_cycle, sectors, cycles, **settings):
+    cam = ring_solid(0.4 * R, R, 96, radius=lambda angle: 1 + 0.02 * np.cos(lobes * angle))
+    follower = box_solid("quad9", [40, 3], lambda points: (points - [0.5, 0]) * [8e-3, 3e-3] + [0, 1.03 * R])
+    bodies = [
+        steel_body("cam", cam, drive(rz=Signal(per_cycle=per_cycle), sectors=sectors)),
+        steel_body("follower", follower, drive(y=-FORCE), wears=False),
+    ]
+    places = {"nose": (1.02 * R, 0), "other": tuple(turning(2 * np.pi / lobes) @ [1.02 * R, 0])}
+    places["heel"] = tuple(turning(np.pi / lobes) @ [0.98 * R, 0])
+    return run_driven(
+        "plane_strain", bodies, cycles, probes=[Probe(k, "cam", at) for k, at in places.items()], **settings
+    )
+
+
+def cam_depths(lobes, turns):
+    """On a flat follower, a pass wears k w r / ρ: the slip is ω r, and the contact moves on at ω ρ."""
+    radii = R * np.array([1.02, 1.02, 0.98])
+    bends = 0.02 * R * lobes**2 * np.array([1, 1, -1])
+    return turns * K * FORCE / THICKNESS * (radii + bends) / radii
+
+
+def test_sectors_wear_as_the_whole_turn_does():
+    whole, third = lobed_cam(3, 2 * np.pi, 1, 200), lobed_cam(3, 2 * np.pi / 3, 3, 600)
+    assert figures(third) == pytest.approx(figures(whole), rel=0.01)
+    assert figures(third)[:3] == pytest.approx(cam_depths(3, 200), rel=0.02)
+
+
+def test_more_poses_bring_the_track_closer_to_its_limit():
+    runs = [lobed_cam(4, np.pi / 2, 4, 100, tolerance=one) for one in (2e-2, 1e-3, 1e-4)]
+    poses = [len(run.cycle["final"]["phase"]) for run in runs]
+    *tracks, limit = (run.bodies["cam"].surfaces[-1].depth for run in runs)
+    coarse, fine = (np.sqrt(np.mean((track - limit) ** 2)) / limit.max() for track in tracks)
+    assert poses[0] < poses[1] < poses[2]
+    assert fine < min(5e-3, coarse / 2)
+
+
+@pytest.mark.parametrize("friction", [0.15, 0.4])
+def test_friction_turns_the_scar_in_a_bore_by_its_angle(friction):
+    shaft = ring_solid(0.4 * R, R - CLEARANCE, 64).transformed(np.eye(2), np.array([0, -CLEARANCE]))
+    bodies = [
+        steel_body("shaft", shaft, drive((0, -CLEARANCE), x=0, y=-FORCE, rz=TURN), wears=False),
+        steel_body("bushing", ring_solid(R, 1.6 * R, 120, touching="inner")),
+    ]
+    result = run_driven("plane_strain", bodies, 100, friction=friction)
+    face = result.bodies["bushing"].surfaces[-1]
+    x, y = face.depth @ face.points
+    # A shaft that turns anticlockwise climbs the wall on its left.
+    assert np.arctan2(-x, -y) == pytest.approx(np.arctan(friction), rel=0.03)
+    torque = FORCE * R * np.sin(np.arctan(friction))
+    assert result.bodies["shaft"].reactions["initial"]["rz"] == pytest.approx(torque, rel=0.02)
+
+
+def test_a_press_fit_loses_its_grip_exponentially():
+    """A rigid shaft in a ring that is held outside: p = δ / c by Lamé, and dδ/ds = −k p."""
+    interference, outer, turns = 2e-6, 2 * R, 8
+    shaft = Body("shaft", ring_solid(0.4 * R, R + interference, 53), None, drive=drive(rz=TURN))
+    ring = steel_body("ring", ring_solid(R, outer, 48, 5, touching="inner"), nu=0.0)
+    result = run_driven("plane_strain", [shaft, ring], turns)
+    compliance = R / 210e9 * (outer**2 - R**2) / (outer**2 + R**2)
+    left = np.exp(-K * 2 * np.pi * R * turns / compliance)
+    assert result.initial.max_pressure == pytest.approx(interference / compliance, rel=0.015)
+    assert result.bodies["ring"].max_depth == pytest.approx(interference * (1 - left), rel=0.015)
+
+
+@pytest.mark.parametrize("kind", ["plane_strain", "3d"])
+def test_a_pad_that_may_tilt_wears_to_the_taper_that_balances_the_friction(kind):
+    """p = p̄ (1 − 12 f h x / L²), where the pivot is at the height h."""
+    dim, length, friction, pivot = 2 if kind == "plane_strain" else 3, 0.02, 0.3, 0.004
+    sizes, middle = np.array([length, THICKNESS, 0.004])[[0, -1] if dim == 2 else slice(None)], [0.5] * dim
+    pad = box_solid(
+        "quad" if dim == 2 else "wedge",
+        [20, 3] if dim == 2 else [12, 3, 2],
+        lambda points: (points - [*middle[1:], 0]) * sizes,
+    )
+    free = {"y": -400, "rz": 0} if dim == 2 else {"z": -400, "rx": 0, "ry": 0}
+    bodies = [
+        steel_body("pad", pad, drive(pivot * np.eye(dim)[-1], **free)),
+        Body("flat", Flat(), None, drive=drive(x=Signal(per_cycle=1.0))),
+    ]
+    probes = [Probe(name, "pad", tuple(x * np.eye(dim)[0])) for name, x in (("in", -0.008), ("out", 0.008))]
+    result = run_driven(kind, bodies, 2500, friction=friction, probes=probes)
+    taper = 1 + 12 * friction * pivot * np.array([0.008, -0.008]) / length**2
+    assert figures(result)[:2] == pytest.approx(K * 2500 * 400 / length / THICKNESS * taper, rel=0.015)
+
+
+def test_a_spring_unloads_as_the_pad_wears():
+    pad = box_solid("quad", [6, 2], lambda points: (points - [0.5, 0]) * [0.01, 0.004])
+    sprung = drive(y=-400)
+    sprung = replace(sprung, coordinates=(replace(sprung.coordinates[0], stiffness=4e6),))
+    flat = Body("flat", Flat(), None, drive=drive(x=Signal(per_cycle=1.0)))
+    result = run_driven("plane_strain", [steel_body("pad", pad, sprung, nu=0.0), flat], 2500)
+    left = np.exp(-K * 4e6 * 2500 / (0.01 * THICKNESS))
+    assert result.final.force == pytest.approx(400 * left, rel=3e-3)
+    assert result.bodies["pad"].max_depth == pytest.approx(400 / 4e6 * (1 - left), rel=3e-3)
