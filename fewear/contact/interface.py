@@ -19,6 +19,11 @@ from fewear.kinematics.cycle import Cycle, Pose
 from fewear.kinematics.poses import first_times, poses_at
 from fewear.model.problem import Problem
 
+CARRYING_HINT = (
+    "Check their signs, the contact sets and each drive's centre, and that a body can neither slide off, tip "
+    "over, nor need more pressure than a hardness allows"
+)
+
 
 def _key(pose: Pose) -> tuple[float, ...]:
     return pose.time, *(one.toward for one in pose.stretches)
@@ -80,7 +85,7 @@ class Interface:
         if self.cycle.increments:  # Friction holds the bodies nearly where they touch.
             return [self._placed(pose, np.full(len(pose.values), self.touch)) for pose in self.poses]
         try:
-            return self.pairing.settle([self.targets(pose) for pose in self.poses], guesses)
+            return self.pairing.settle(self.poses, [self.targets(pose) for pose in self.poses], guesses)
         except NotConverged as error:
             cause = (
                 "cannot carry the forces and moments that the drives give"
@@ -88,8 +93,7 @@ class Interface:
                 else "lets the bodies come to no rest"
             )
             raise InputError(
-                f"bodies: at some time in the cycle, the contact {cause}. Check their signs, the contact "
-                "sets and each drive's centre, and that a body is not free to slide off or tip over"
+                f"bodies: at some time in the cycle, the contact {cause}. {CARRYING_HINT}"
             ) from None
 
     def _rebuild(self, pair: bool = False, stale: Sequence[bool] = (False, False)) -> None:
@@ -226,7 +230,7 @@ class Interface:
             travel, solution = self._travels[number], state.solved[number]
             if _key(pose) not in numbers:
                 guess = np.array([np.interp(pose.time, old_times, one) for one in known])
-                travel = self.pairing.settle([self.targets(pose)], [guess])[0]
+                travel = self.pairing.settle([pose], [self.targets(pose)], [guess])[0]
                 solution = replace(solution, travel=travel, penetration=None)
             travels.append(travel)
             solutions.append(solution)

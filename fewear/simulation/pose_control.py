@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from fewear.arrays import Floats, Mask
-from fewear.contact.interface import Interface
+from fewear.contact.interface import CARRYING_HINT, Interface
 from fewear.contact.solvers.balance import NotCarried, NotConverged
 from fewear.contact.state import State
 from fewear.errors import InputError, log
@@ -118,9 +118,7 @@ class PoseControl:
                 state = self._refined(state, self._first_cycles(state))
             return self._solved(state, None) if self._travels else state
         except NotCarried as error:
-            raise InputError(
-                f"bodies: {error}; with this friction or hardness, a body would tip over or slide off"
-            ) from None
+            raise InputError(f"bodies: {error}. {CARRYING_HINT}") from None
 
     def needs_tracing(self, state: State, indentation: float) -> bool:
         """Whether wear may have moved the contact since its paths were traced; they then count as traced."""
@@ -177,10 +175,11 @@ class PoseControl:
             squares[chosen] = (_LEFT * error) ** 2 * parts / (parts.sum() or 1) / 2
             squares, coarse = np.repeat(squares, 1 + chosen), fine
             chosen = _worst(squares * (np.diff(times) > _SHORTEST), squares.sum() - self._allowed**2)
-            chosen &= len(times) < MOST_POSES[interface.problem.model.dim]
+            room = max(MOST_POSES[interface.problem.model.dim] - len(times), 0)
+            chosen[np.argsort(-squares * chosen, kind="stable")[room:]] = False
         if (error := np.sqrt(squares.sum())) > 3 * self._allowed and not state.steps:
             log.warning(
                 f"solver.tolerance: with {len(times)} poses the wear of a cycle is still uncertain by about "
-                f"{error:.0%} from place to place; a shorter cycle, or `sectors`, would lower that"
+                f"{100 * error:.2g}% from place to place; a shorter cycle, or `sectors`, would lower that"
             )
         return state

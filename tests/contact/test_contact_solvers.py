@@ -21,7 +21,9 @@ def random_problem(seed):
     force, approach = (10 ** random.uniform(-2, 2), 0) if seed % 3 else (None, random.uniform(0.05, 5))
     cap = random.uniform(1.05, 6) * (force or 1) / weights.sum() if seed % 2 else np.inf
     gap = random.random(count) - approach
-    return Complementarity(DenseCompliance(matrix), gap, weights, Balance.along_load(force), cap), x
+    modes = np.ones((1, int(force is not None)))
+    balance = Balance(modes, modes, modes[0] * (force or 0), 0 * modes[0])
+    return Complementarity(DenseCompliance(matrix), gap, weights, balance, cap), x
 
 
 def check_conditions(problem, solution):

@@ -79,10 +79,12 @@ def test_a_shaft_meets_its_bore_all_around_and_not_the_far_side(clearance):
 
 
 def test_a_face_hides_what_lies_behind_it():
-    """A ring looks across its own bore at a second one, whose far wall also looks toward it."""
+    """Rays that graze one lobe of a wavy ring go on to meet the next."""
     small = curved_face(ring_solid(0.05, 0.1, 24))
     wavy = ring_solid(0.5, 1.0, 120, radius=lambda angle: 1 + 0.3 * np.cos(6 * angle))
-    found = project(small, curved_face(wavy), rigid.transform(shift=np.array([1.41, 0])))
+    found = project(
+        small, curved_face(wavy), rigid.transform(shift=np.array([1.41, 0])), 3, np.full(len(small), 0.05)
+    )
     assert found.gap.min() == pytest.approx(0.01, rel=0.01)
     assert found.weights.sum() < 0.5 * np.abs(small.areas).sum()
 

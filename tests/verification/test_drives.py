@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from builders import THICKNESS, K, box_solid, drive, ring_solid, run_driven, steel_body
 
+from fewear.elasticity.material import Material
+from fewear.kinematics.drives import Coordinate, Drive
 from fewear.kinematics.signals import Signal
 from fewear.mesh.shapes import Flat
 from fewear.model.problem import Body, Probe
@@ -60,26 +62,31 @@ def test_the_same_joint_with_its_bodies_in_the_other_order(joint):
     assert figures(swinging_joint(swapped=True)) == pytest.approx(figures(joint), rel=1e-3)
 
 
-def rocker(moving):
-    """A crowned pad and a rail, both meshed. The stroke is given to either."""
-
+def crowned_pad():
     def crowned(points):
-        x, y = (points - [0.5, 0]).T * np.array([[2e-3], [2e-3]])
+        x, y = 2e-3 * (points - [0.5, 0]).T
         return np.column_stack([x, y + x**2 / 0.1 * (1 - y / 2e-3)])
 
-    pad = box_solid("quad9", [24, 3], crowned)
-    rail = box_solid("quad9", [50, 3], lambda points: (points - [0.5, 1]) * [8e-3, 2e-3], below=True)
+    return box_solid("quad9", [16, 3], crowned)
+
+
+def rail(cells):
+    return box_solid("quad9", [cells, 3], lambda points: (points - [0.5, 1]) * [8e-3, 2e-3], below=True)
+
+
+def rocker(moving):
+    """The stroke is given to the pad or to the rail."""
     stroke = {"x": Signal(amplitude=2e-3 if moving == "pad" else -2e-3)}
     bodies = [
-        steel_body("pad", pad, drive(**stroke if moving == "pad" else {}, y=-500)),
-        steel_body("rail", rail, drive(**stroke if moving == "rail" else {})),
+        steel_body("pad", crowned_pad(), drive(**stroke if moving == "pad" else {}, y=-500)),
+        steel_body("rail", rail(40), drive(**stroke if moving == "rail" else {})),
     ]
-    return run_driven("plane_strain", bodies, 300, friction=0.2, probes=[Probe("rail", "rail", (5e-4, 0))])
+    return run_driven("plane_strain", bodies, 100, friction=0.2, probes=[Probe("rail", "rail", (5e-4, 0))])
 
 
 def test_the_same_wear_when_the_motion_is_given_to_the_other_body():
-    first, second, volume = rocker("pad"), rocker("rail"), K * 500 * 300 * 8e-3
-    assert figures(first) == pytest.approx([2 * 300 * K * 500 / THICKNESS, volume, volume], rel=0.02)
+    first, second, volume = rocker("pad"), rocker("rail"), K * 500 * 100 * 8e-3
+    assert figures(first) == pytest.approx([2 * 100 * K * 500 / THICKNESS, volume, volume], rel=0.02)
     assert figures(second) == pytest.approx(figures(first), rel=1e-3)
 
 
@@ -90,6 +97,9 @@ def lobed_cam(lobes, per_cycle, sectors, cycles, **settings):
         steel_body("cam", cam, drive(rz=Signal(per_cycle=per_cycle), sectors=sectors)),
         steel_body("follower", follower, drive(y=-FORCE), wears=False),
     ]
+    bodies = [
+        replace(body, material=Material(5e9, 0.3)) for body in bodies
+    ]  # For a contact on several nodes.
     places = {"nose": (1.02 * R, 0), "other": tuple(turning(2 * np.pi / lobes) @ [1.02 * R, 0])}
     places["heel"] = tuple(turning(np.pi / lobes) @ [0.98 * R, 0])
     return run_driven(
@@ -105,18 +115,29 @@ def cam_depths(lobes, turns):
 
 
 def test_sectors_wear_as_the_whole_turn_does():
-    whole, third = lobed_cam(3, 2 * np.pi, 1, 200), lobed_cam(3, 2 * np.pi / 3, 3, 600)
+    whole, third = (lobed_cam(3, 2 * np.pi / count, count, 20 * count, tolerance=6e-4) for count in (1, 3))
     assert figures(third) == pytest.approx(figures(whole), rel=0.01)
-    assert figures(third)[:3] == pytest.approx(cam_depths(3, 200), rel=0.02)
+    assert figures(third)[:3] == pytest.approx(cam_depths(3, 20), rel=0.02)
 
 
-def test_more_poses_bring_the_track_closer_to_its_limit():
-    runs = [lobed_cam(4, np.pi / 2, 4, 100, tolerance=one) for one in (2e-2, 1e-3, 1e-4)]
-    poses = [len(run.cycle["final"]["phase"]) for run in runs]
-    *tracks, limit = (run.bodies["cam"].surfaces[-1].depth for run in runs)
-    coarse, fine = (np.sqrt(np.mean((track - limit) ** 2)) / limit.max() for track in tracks)
-    assert poses[0] < poses[1] < poses[2]
-    assert fine < min(5e-3, coarse / 2)
+def test_more_poses_bring_a_track_closer_to_the_line_load_along_it():
+    """The load follows a table, so each point of the rail wears by the load at which the pad passes it."""
+    times = np.linspace(0, 1, 201)
+    load = 500 * np.exp(-60 * (times - 0.5) ** 2) + 20
+    stroke = Signal(times=np.array([0, 0.5, 1]), values=np.array([-3e-3, 3e-3, -3e-3]))
+    pressing = Coordinate("y", Signal(times=times, values=-load), forced=True)
+    pad = steel_body("pad", crowned_pad(), Drive((Coordinate("x", stroke), pressing)), wears=False)
+
+    def poses_and_error(tolerance):
+        result = run_driven("plane_strain", [pad, steel_body("rail", rail(40))], 1, tolerance=tolerance)
+        face = result.bodies["rail"].surfaces[-1]
+        x = face.position[:, 0]
+        exact = 2 * K / THICKNESS * np.interp((x + 3e-3) / 12e-3, times, load)
+        return len(result.cycle["final"]["phase"]), np.abs(face.depth / exact - 1)[np.abs(x) < 2.4e-3].max()
+
+    poses, errors = zip(*map(poses_and_error, (2e-2, 1e-3, 2e-4)), strict=True)
+    assert poses[0] < poses[1] < poses[2], (poses, errors)
+    assert errors[2] < 0.01 < errors[0] / 2 and errors[2] < errors[1] < errors[0], (poses, errors)
 
 
 @pytest.mark.parametrize("friction", [0.15, 0.4])
@@ -138,8 +159,8 @@ def test_friction_turns_the_scar_in_a_bore_by_its_angle(friction):
 def test_a_press_fit_loses_its_grip_exponentially():
     """A rigid shaft in a ring that is held outside: p = δ / c by Lamé, and dδ/ds = −k p."""
     interference, outer, turns = 2e-6, 2 * R, 8
-    shaft = Body("shaft", ring_solid(0.4 * R, R + interference, 53), None, drive=drive(rz=TURN))
-    ring = steel_body("ring", ring_solid(R, outer, 48, 5, touching="inner"), nu=0.0)
+    shaft = Body("shaft", ring_solid(0.4 * R, R + interference, 101), None, drive=drive(rz=TURN))
+    ring = steel_body("ring", ring_solid(R, outer, 96, 5, touching="inner"), nu=0.0)
     result = run_driven("plane_strain", [shaft, ring], turns)
     compliance = R / 210e9 * (outer**2 - R**2) / (outer**2 + R**2)
     left = np.exp(-K * 2 * np.pi * R * turns / compliance)

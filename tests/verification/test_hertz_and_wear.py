@@ -180,14 +180,14 @@ def test_a_measured_profile_wears_to_a_level_cut(tmp_path):
     assert worn.mesh_volume_lost == pytest.approx(K * 2 * 2000, rel=1e-3)
 
 
-@pytest.mark.parametrize("broken", ["part.Part.condense", "loading.Loading.solve"])
+@pytest.mark.parametrize("broken", ["bodies.part.Part.condense", "simulation.loading.Loading.solve"])
 def test_a_failure_on_the_way_keeps_the_results_so_far(broken, monkeypatch):
     def fail(*_):
         raise NotConverged("it broke")
 
     def progress(done, _):
         if done > 0.2:
-            monkeypatch.setattr(f"fewear.simulation.{broken}", fail)
+            monkeypatch.setattr(f"fewear.{broken}", fail)
 
     with pytest.raises(fewear.SolverError, match="it broke") as caught:
         fewear.run(

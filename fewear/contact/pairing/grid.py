@@ -150,7 +150,9 @@ class GridPairing:
         pose, paths = placings(self.cycle, [shown], self.wear_fields, self._window, 0)[0]
         return float(self._meeting(pose, paths).points.gap.min()), float(min(areas))
 
-    def settle(self, targets: Sequence[Floats], guesses: Sequence[Floats | None]) -> list[Floats]:
+    def settle(
+        self, poses: Sequence[Pose], targets: Sequence[Floats], guesses: Sequence[Floats | None]
+    ) -> list[Floats]:
         return [values * ~self.cycle.forced for values in targets]
 
     def pair(self, poses: Sequence[Pose], travels: Sequence[Floats]) -> None:

@@ -126,6 +126,7 @@ class MeshPairing:
     ) -> None:
         """From the travel `start`. The scar is forecast to reach this unworn gap and this half-width."""
         self.parts, self.cycle, self._start, self._reach = parts, cycle, start, reach
+        self._friction = problem.friction
         self.primary, self._kinds = (
             choose_primary(parts, cycle),
             traction_kinds(problem.model, cycle, problem.friction),
@@ -200,13 +201,15 @@ class MeshPairing:
                 raise InputError(NEVER_MEET)
         return site, points_of(site)
 
-    def _settled(self, values: Floats, guess: Floats) -> Floats:
+    def _settled(self, values: Floats, guess: Floats, pose: Pose | None = None) -> Floats:
         def site_at(travel: Floats) -> tuple[Site, Points]:
             site = self._placing_at(travel).whole
             return site, points_of(site)
 
         ahead = self._ahead
-        travel, compression = settled(site_at, self._look_further, self.cycle, values, guess)
+        travel, compression = settled(
+            site_at, self._look_further, self.cycle, values, guess, pose, self._friction
+        )
         self._reach, self._slack = max(self._reach, 3 * compression), max(self._slack, 0.05 * compression)
         if self._ahead > ahead:  # The wide search has served.
             self._ahead, self._placings = max(ahead, 2 * self._reach), []
@@ -257,16 +260,18 @@ class MeshPairing:
         finally:
             self.cycle = cycle
 
-    def settle(self, targets: Sequence[Floats], guesses: Sequence[Floats | None]) -> list[Floats]:
+    def settle(
+        self, poses: Sequence[Pose], targets: Sequence[Floats], guesses: Sequence[Floats | None]
+    ) -> list[Floats]:
         """Each pose starts from the one before, and is reached in steps that a straight line can predict."""
         given, travels = self.cycle.followed & ~self.cycle.forced, list(guesses)
         rate = None
         self._start_anew()
-        for number, values in enumerate(targets):
+        for number, (pose, values) in enumerate(zip(poses, targets, strict=True)):
             if (guess := travels[number]) is not None:
-                travels[number] = self._settled(values, guess)
+                travels[number] = self._settled(values, guess, pose)
             elif not number:
-                travels[number] = self._settled(values, self._start)
+                travels[number] = self._settled(values, self._start, pose)
             else:
                 before, last, done = targets[number - 1], travels[number - 1], 0.0
                 assert last is not None
@@ -277,10 +282,10 @@ class MeshPairing:
                 )
                 for share in (1 / 16, 1 / 4, 1.0) if moves else (1.0,):
                     ahead = last if rate is None or not done else last + rate * (share - done)
-                    found = self._settled(before + share * (values - before), ahead)
+                    found = self._settled(before + share * (values - before), ahead, pose)
                     rate, last, done = (found - last) / (share - done), found, share
                 travels[number] = last
-        return travels  # type: ignore[return-value]
+        return [travel for travel in travels if travel is not None]
 
     def _choose_nodes(self, travels: Sequence[Floats]) -> None:
         """Those whose unworn gap is within reach of the least, in any pose."""

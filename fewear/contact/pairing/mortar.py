@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from fewear.arrays import Floats, Ints
+from fewear.arrays import Floats, Ints, Mask
 from fewear.bodies.face import QUADRATURE_DEGREE, Face, Tiling, normalised_rows, scatter
 from fewear.bodies.overlap import barycentric, box_pairs, intersections
 from fewear.bodies.sampling import on_rays
@@ -25,6 +25,7 @@ LEAST_COVER = 0.22
 It is just under the quarter that a node has at the corner of a punch.
 """
 _DUAL_COVER = 0.6  # The dual basis of a cell that is covered less than this is ill-conditioned.
+_STEP = 2.0  # Times a cell's size.
 _LEAST_FACING = 0.02  # Cosine against the direction, below which a tile is seen edge-on.
 
 
@@ -167,9 +168,22 @@ def _integrals(
     return weighted @ values, weighted @ other_values, weighted @ gap
 
 
-def _dual_bases(mass: Floats, whole: Floats) -> Floats:
-    """For each cell, the mix of its basis that is biorthogonal to it over the covered part."""
-    covered = mass.sum(axis=(1, 2)) > _DUAL_COVER * np.abs(whole)
+def _sees_a_step(face: Face, tiling: Tiling, overlaps: list[_Overlap]) -> Mask:
+    """The cells that look past an edge of the other face, at something far behind it."""
+    nodes = face.cells[tiling.name]
+    least, most = np.full(len(nodes), np.inf), np.full(len(nodes), -np.inf)
+    for one in overlaps if not face.is_height else ():
+        np.minimum.at(least, tiling.cells[one.tiles], one.distance)
+        np.maximum.at(most, tiling.cells[one.tiles], one.distance)
+    return most - least > _STEP * np.ptp(face.points[nodes], axis=1).max(axis=1)
+
+
+def _dual_bases(mass: Floats, whole: Floats, stepped: Mask) -> Floats:
+    """For each cell, the mix of its basis that is biorthogonal to it over the covered part.
+
+    Across a step in the gap, that would undershoot and close it.
+    """
+    covered = (mass.sum(axis=(1, 2)) > _DUAL_COVER * np.abs(whole)) & ~stepped
     duals = np.tile(np.eye(mass.shape[1]), (len(mass), 1, 1))
     duals[covered] = mass[covered].sum(axis=2)[..., None] * np.linalg.inv(mass[covered])
     return duals
@@ -214,16 +228,18 @@ def project(
     dual, standard, gap = sparse.csr_array(shape), sparse.csr_array(shape), np.zeros(len(face))
     for tiling in face.tilings:
         nodes = face.cells[tiling.name]
-        overlaps = [_overlap(face, tiling, one, placement, ahead, behind) for one in other.tilings]
+        overlaps = _nearest_layer(
+            tiling, [_overlap(face, tiling, one, placement, ahead, behind) for one in other.tilings]
+        )
         mass, found = np.zeros((*nodes.shape, nodes.shape[1])), []
-        for other_tiling, overlap in zip(other.tilings, _nearest_layer(tiling, overlaps), strict=True):
+        for other_tiling, overlap in zip(other.tilings, overlaps, strict=True):
             if len(overlap.tiles):
                 own, mixed, moments = _integrals(face, tiling, other, other_tiling, placement, overlap)
                 cells = tiling.cells[overlap.tiles]
                 np.add.at(mass, cells, own)
                 other_nodes = other.cells[other_tiling.name][other_tiling.cells[overlap.other_tiles]]
                 found.append((cells, other_nodes, mixed, moments))
-        duals = _dual_bases(mass, face.cell_areas(tiling.name))
+        duals = _dual_bases(mass, face.cell_areas(tiling.name), _sees_a_step(face, tiling, overlaps))
         for cells, other_nodes, mixed, moments in found:
             standard += scatter(mixed, nodes[cells], other_nodes, shape)
             dual += scatter(duals[cells] @ mixed, nodes[cells], other_nodes, shape)

@@ -65,7 +65,9 @@ class Pairing(Protocol):
     def first_touch(self, poses: Sequence[Pose]) -> tuple[float, float]:
         """Of a named motion: the travel along the load to the first touch, and the area seen along it."""
 
-    def settle(self, targets: Sequence[Floats], guesses: Sequence[Floats | None]) -> list[Floats]:
+    def settle(
+        self, poses: Sequence[Pose], targets: Sequence[Floats], guesses: Sequence[Floats | None]
+    ) -> list[Floats]:
         """The travel in each pose, under its positions and forces, where there is no guess at it yet."""
 
     def pair(self, poses: Sequence[Pose], travels: Sequence[Floats]) -> None:

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from fewear.contact.contact import rubbing_of
 from fewear.arrays import Floats
 from fewear.contact.pairing.site import Site
 from fewear.contact.points import Points, modes_of, one_row
 from fewear.contact.solvers.balance import Balance, NotCarried, NotConverged
 from fewear.contact.solvers.normal import winkler
-from fewear.contact.solvers.operators import Complementarity
 from fewear.errors import InputError, log
 from fewear.kinematics import rigid
-from fewear.kinematics.cycle import Cycle
+from fewear.kinematics.cycle import Cycle, Pose
 from fewear.kinematics.drives import Drive
 from fewear.kinematics.signals import Signal
 
@@ -21,22 +21,27 @@ _UNRESISTED = 0.03  # Of a coordinate's speed, the part along the normals that c
 _LONGEST_TURN = 0.1  # Radians, in one move.
 
 
-def resting_travel(site: Site, points: Points, cycle: Cycle, values: Floats) -> tuple[Floats, float]:
-    """Where frictionless springs on the points balance the forces among `values`, and their compression.
+def resting_travel(
+    site: Site, points: Points, cycle: Cycle, values: Floats, pose: Pose | None, friction: float
+) -> tuple[Floats, float]:
+    """Where springs on the points balance the forces among `values`, and their compression.
 
     Each spring is as stiff as the half-space under a few nodes, which is right to a small factor.
     """
     materials = [part.materials[-1] for part in site.parts if part.materials]
     modulus = 1 / sum(1 / material.contact_modulus(site.parts[0].model.kind) for material in materials)
-    forced, opening = cycle.forced, modes_of(points.basis, points.velocities(cycle))[:, 0]
-    gap = site.projection.gap + opening @ ((values - site.travel) * (~forced & cycle.followed))
-    closing = one_row(-opening[:, forced])
-    balance = Balance(
-        closing, closing, (values - cycle.stiffness * site.travel)[forced], cycle.stiffness[forced]
-    )
+    forced, velocities = cycle.forced, points.velocities(cycle)
+    modes = modes_of(points.basis, velocities)
+    gap = site.projection.gap + modes[:, 0] @ ((values - site.travel) * (~forced & cycle.followed))
+    closing = carrying = one_row(-modes[:, 0, forced])
+    # Friction makes a shaft climb its bore. With one freedom, it only scales the pressure.
+    if pose and friction and forced.sum() > 1 and not site.parts[0].model.axisymmetric:
+        heading = rubbing_of(points, cycle, pose, velocities, {}).heading
+        carrying = one_row(closing + friction * (heading[:, None] @ modes[:, 1:, forced])[:, 0])
+    forces = (values - cycle.stiffness * site.travel)[forced]
     assert points.spacing is not None
     springs = modulus / (4 * points.spacing * points.lengths)
-    found = winkler(Complementarity(None, gap, points.weights, balance), springs)  # type: ignore[arg-type]
+    found = winkler(gap, springs, points.weights, Balance(closing, carrying, forces, cycle.stiffness[forced]))
     travel = np.where(forced, site.travel, values)
     turns = np.array([one.turns for one in cycle.coordinates], bool)[forced]
     travel[forced] += found.travel / max(1, np.abs(found.travel[turns]).max(initial=0) / _LONGEST_TURN)
@@ -49,6 +54,8 @@ def settled(
     cycle: Cycle,
     values: Floats,
     guess: Floats,
+    pose: Pose | None,
+    friction: float,
 ) -> tuple[Floats, float]:
     """Pair, solve and move, until the pairing holds. Gives the travel and the springs' compression."""
     travel = np.where(cycle.forced, guess, values)
@@ -57,7 +64,7 @@ def settled(
         try:
             if not site.meets:
                 raise NotCarried
-            moved, compression = resting_travel(site, points, cycle, values)
+            moved, compression = resting_travel(site, points, cycle, values, pose, friction)
         except NotCarried:
             if look_further():
                 continue

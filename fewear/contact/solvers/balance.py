@@ -9,7 +9,7 @@ from fewear.arrays import Floats, Ints
 from fewear.errors import SolverError
 
 _ACCURACY = 1e-9
-_MOST_ITERATIONS = 80
+_MOST_ITERATIONS, _LAGGING = 80, 20
 SLACK = 1e-10
 """Of the contact's stiffness: a spring that keeps a coordinate where it is while nothing else resists it."""
 
@@ -36,12 +36,6 @@ class Balance:
     forces: Floats
     stiffness: Floats
 
-    @classmethod
-    def along_load(cls, force: float | None) -> "Balance":
-        """One approach that closes all gaps alike, or with None no freedom at all."""
-        count = int(force is not None)
-        return cls(np.ones((1, count)), np.ones((1, count)), np.full(count, force or 0.0), np.zeros(count))
-
     @cached_property
     def is_simple(self) -> bool:
         """Whether there is no freedom, or one approach that closes all gaps alike and all points carry."""
@@ -52,6 +46,16 @@ class Balance:
             and not self.stiffness[0]
             and bool((self.carrying * self.closing > 0).all())
         )
+
+    @cached_property
+    def force(self) -> float | None:
+        """If it is simple and has an approach: the sum of the pressure over `load_weights`."""
+        return float(self.forces[0] / self.closing[0, 0]) if self.is_simple and len(self.forces) else None
+
+    def load_weights(self, weights: Floats) -> Floats:
+        if self.force is None or np.array_equal(self.carrying, self.closing):
+            return weights
+        return weights * self.carrying[:, 0] / self.closing[0, 0]
 
     def closed(self, travel: Floats) -> Floats:
         return self.closing @ travel
@@ -84,9 +88,24 @@ class Balance:
 def balancing_travel(trial: Floats, springs: Floats, weights: Floats, balance: Balance, cap: float) -> Floats:
     """The travel q at which the pressure p = clip(trial + springs · G q, 0, cap) is in balance.
 
-    Without friction this minimises a convex energy, by Newton's method with a search along each step.
-    `balance` has a row for each point.
+    `balance` has a row for each point. If friction leads Newton's method astray, it is taken as a given load
+    that lags behind the pressure, until that is near enough.
     """
+    try:
+        return _by_newton(trial, springs, weights, balance, cap)
+    except NotConverged:
+        if not (drag := balance.carrying - balance.closing).any():
+            raise
+    smooth, friction = replace(balance, carrying=balance.closing), np.zeros(len(balance.forces))
+    for _ in range(_LAGGING):
+        travel = _by_newton(trial, springs, weights, replace(smooth, forces=balance.forces - friction), cap)
+        target = trial + springs * balance.closed(travel)
+        friction = (friction + (weights * target.clip(0, cap)) @ drag) / 2
+    return travel + _by_newton(target, springs, weights, balance.after(travel), cap)
+
+
+def _by_newton(trial: Floats, springs: Floats, weights: Floats, balance: Balance, cap: float) -> Floats:
+    """Without friction this minimises a convex energy, with a search along each step."""
     travel, stiffness = np.zeros(len(balance.forces)), weights * springs
     regular = np.diag(balance.stiffness + balance.slack(float(stiffness.sum())))
 

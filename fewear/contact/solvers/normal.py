@@ -6,7 +6,7 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.contact.solvers.active_set import solve_by_pivoting
-from fewear.contact.solvers.balance import NotCarried, NotConverged, balancing_travel
+from fewear.contact.solvers.balance import Balance, NotCarried, NotConverged, balancing_travel
 from fewear.contact.solvers.operators import Complementarity, Response, Solution
 from fewear.elasticity.compliance import DenseCompliance
 from fewear.elasticity.factored import FactoredCompliance
@@ -25,19 +25,18 @@ def _winkler_level(gap: Floats, stiffness: Floats, force: float) -> float:
     return float(((force + np.cumsum(stiffness * gap)) / np.cumsum(stiffness)).min())
 
 
-def winkler(problem: Complementarity, springs: Floats) -> Solution:
-    """The pressure on independent springs, without the cap."""
-    gap, stride, balance = problem.gap, len(problem.gap) // _SAMPLES | 1, problem.balance
-    travel = balance.forces
-    if problem.force is not None:
-        stiffness = stride * problem.load_weights[::stride] * springs[::stride]
-        travel = problem.travel(gap[::stride].min() + _winkler_level(gap[::stride], stiffness, problem.force))
+def winkler(gap: Floats, springs: Floats, weights: Floats, balance: Balance) -> Solution:
+    """The pressure on independent springs, without a cap."""
+    stride, travel = len(gap) // _SAMPLES | 1, balance.forces
+    some = slice(None, None, stride)
+    if balance.force is not None:
+        stiffness = stride * balance.load_weights(weights)[some] * springs[some]
+        travel = (gap[some].min() + _winkler_level(gap[some], stiffness, balance.force)) / balance.closing[0]
     elif len(travel):
-        some = slice(None, None, stride)
         travel = balancing_travel(
             -springs[some] * gap[some],
             springs[some],
-            stride * problem.weights[some],
+            stride * weights[some],
             balance.on(some, len(gap)),
             np.inf,
         )
@@ -48,7 +47,7 @@ def _winkler_guess(problem: Complementarity) -> Solution:
     """With the springs softened until they match the true response on average."""
     springs = 1 / np.abs(problem.response.diagonal(np.arange(len(problem.gap))))
     for again in (True, True, False):
-        guess = winkler(problem, springs)
+        guess = winkler(problem.gap, springs, problem.weights, problem.balance)
         touching = np.flatnonzero(guess.pressure)
         if not (again and len(touching)):
             break

@@ -179,21 +179,13 @@ class Complementarity:
     pressure_rtol: float = 0.0
     """A relative error of the pressure that would do no harm, so that a solve on a grid may stop there."""
 
-    @cached_property
+    @property
     def force(self) -> float | None:
-        """Of a simple balance that has an approach: `load_weights @ p`."""
-        balance = self.balance
-        return (
-            float(balance.forces[0] / balance.closing[0, 0])
-            if balance.is_simple and len(balance.forces)
-            else None
-        )
+        return self.balance.force
 
     @cached_property
     def load_weights(self) -> Floats:
-        if self.force is None or np.array_equal(self.balance.carrying, self.balance.closing):
-            return self.weights
-        return self.weights * self.balance.carrying[:, 0] / self.balance.closing[0, 0]
+        return self.balance.load_weights(self.weights)
 
     def travel(self, approach: float) -> Floats:
         """Of a simple balance."""
