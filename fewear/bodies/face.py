@@ -36,6 +36,13 @@ def _to_nodal(name: str, share: float) -> Floats:
     return matrix
 
 
+@cache
+def _gauss_rule(name: str) -> tuple[Floats, Floats, Floats]:
+    """The values and slopes of a cell's basis at its quadrature points, and their weights."""
+    local, weights = reference(name).quadrature(QUADRATURE_DEGREE)
+    return *reference(name).basis(local), weights
+
+
 def _midpoint_rule(name: str) -> tuple[Floats, Floats]:
     cell = reference(name)
     local = (np.array(list(np.ndindex(*[_PATCHES_ACROSS] * cell.dim))) + 0.5) / _PATCHES_ACROSS
@@ -142,9 +149,9 @@ class Face:
     def to_coefficients(self) -> sparse.csr_array:
         return self._join(invert=True)
 
-    def _quadrature(self, name: str, local: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
+    def _quadrature(self, name: str, values: Floats, slopes: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
         """At each (cell, point): the tangents, the area vector, and its part along the direction."""
-        (values, slopes), nodes = reference(name).basis(local), self.cells[name]
+        nodes = self.cells[name]
         points = self.points[nodes]
         tangents = jacobians(points - points[:, :1], slopes)
         vectors = area_vectors(tangents) * (weights * self.true_size(values @ points))[..., None]
@@ -158,9 +165,8 @@ class Face:
         """Of each basis function times the normal and, last, its part along the direction; also by cell."""
         total, by_cell = np.zeros((self.model.dim + 1, len(self))), {}
         for name, nodes in self.cells.items():
-            local, weights = reference(name).quadrature(QUADRATURE_DEGREE)
-            _, vectors, along = self._quadrature(name, local, weights)
-            by_cell[name], values = along.sum(axis=1), self.basis(name, local)
+            _, vectors, along = self._quadrature(name, *_gauss_rule(name))
+            by_cell[name], values = along.sum(axis=1), _gauss_rule(name)[0] @ _to_nodal(name, self._share)
             for row, density in zip(total, [*np.moveaxis(vectors, 2, 0), along], strict=True):
                 row += np.bincount(nodes.ravel(), (density @ values).ravel(), len(self))
         return total, by_cell
@@ -233,7 +239,7 @@ class Face:
         shares, middles, halves = [], [], []
         for name, nodes in self.cells.items():
             local, weights = _midpoint_rule(name)
-            tangents, _, along = self._quadrature(name, local, weights)
+            tangents, _, along = self._quadrature(name, *reference(name).basis(local), weights)
             numbers = np.arange(along.size).reshape(along.shape)
             blocks = self.basis(name, local).T * np.abs(along)[:, None]
             shares.append(scatter(blocks, nodes, numbers, (len(self), along.size)))

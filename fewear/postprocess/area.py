@@ -18,6 +18,7 @@ def touching_shares(pressure: Floats, neighbours: sparse.csr_array | None) -> Fl
     at_edge: Ints = np.flatnonzero(touching & (neighbours @ (1.0 * ~touching) > 0))
     shares = 1.0 * touching
     if len(at_edge):
-        inner = (neighbours[at_edge] * pressure).max(axis=1).toarray().ravel()
+        firsts = np.minimum(neighbours.indptr[:-1], neighbours.nnz)
+        inner = np.maximum.reduceat(np.append(pressure[neighbours.indices], 0), firsts)[at_edge]
         shares[at_edge] = pressure[at_edge] / np.maximum(_EDGE_RATIO * inner, pressure[at_edge])
     return shares

@@ -45,8 +45,9 @@ class Record:
         self.surfaces = [[one["surfaces"][body] for one in snapshots] for body in range(2)]
         self.frames = [[one["frames"][body] for one in snapshots if one["frames"]] for body in range(2)]
 
-    def read(self, state: State) -> Reading:
-        return reading_of(self._interface, state)
+    def read(self, state: State) -> None:
+        """At the start and at the end of a run."""
+        self.readings = [*self.readings[:1], reading_of(self._interface, state)]
 
     def snapshots(self) -> list[Any]:
         return [
@@ -57,8 +58,8 @@ class Record:
             for at in range(len(self.surfaces[0]))
         ]
 
-    def add_row(self, state: State, reading: Reading, jump: float, error: float) -> None:
-        interface, contact, self.readings = self._interface, reading.summary, [*self.readings[:1], reading]
+    def add_row(self, state: State, contact: ContactSummary, jump: float, error: float) -> None:
+        interface = self._interface
         row = {"cycles": state.cycles, "distance": state.distance}
         if interface.cycle.period:
             row["time"] = state.cycles * interface.cycle.period

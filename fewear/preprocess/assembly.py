@@ -7,7 +7,7 @@ import numpy as np
 from fewear.arrays import Floats
 from fewear.bodies.part import Part
 from fewear.contact.interface import Interface
-from fewear.contact.pairing.grid import GridPairing, Layout
+from fewear.contact.pairing.layout import Layout
 from fewear.contact.pairing.mesh import NEVER_MEET, MeshPairing
 from fewear.contact.pairing.settling import with_unresisted_held
 from fewear.errors import InputError, quietly
@@ -202,15 +202,19 @@ def outgrows_plan(problem: Problem, planned: float) -> bool:
     return bool((np.ptp(whole.zones.scar, axis=0) > _SPARE_WIDTH * np.ptp(short.zones.scar, axis=0)).any())
 
 
+def _has_freedoms(cycle: Cycle) -> bool:
+    """Besides the approach of a named motion."""
+    return bool((cycle.forced & (np.arange(len(cycle.forced)) != cycle.load)).any())
+
+
 def mesh_pairing(problem: Problem, assembly: Assembly, cycle: Cycle) -> MeshPairing:
     zones = assembly.view.zones if assembly.view else None
     reach, scar = (zones.reach, zones.half_width) if zones else (0.0, 0.0)
-    if not (
-        is_steady(cycle) or cycle.passage is not None
-    ):  # The forecast is for a contact that stays in one place.
+    # The forecast is for a contact that stays in one place.
+    if not (is_steady(cycle) or cycle.passage is not None):
         reach = 0.0
     pairing = MeshPairing(problem, assembly.parts, cycle, assembly.start, reach, scar)
-    if (cycle.forced & (np.arange(len(cycle.forced)) != cycle.load)).any() and not cycle.increments:
+    if _has_freedoms(cycle) and not cycle.increments:
         held = with_unresisted_held(*pairing.first_site(), cycle)
         return (
             pairing
@@ -224,7 +228,9 @@ def build_interface(problem: Problem, assembly: Assembly, count: float) -> Inter
     """For this many cycles."""
     cycle = replace(assembly.cycle, count=count)
     if assembly.layout and assembly.view:
-        if (cycle.forced & (np.arange(len(cycle.forced)) != cycle.load)).any() and not problem.model.periodic:
+        from fewear.contact.pairing.grid import GridPairing  # Loads numba.
+
+        if _has_freedoms(cycle) and not problem.model.periodic:
             cycle = mesh_pairing(problem, assembly, cycle).cycle
         return Interface(
             problem,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.contact.pairing.grid import Layout
+from fewear.contact.pairing.layout import Layout
 from fewear.errors import InputError, log
 from fewear.kinematics.cycle import Cycle
 from fewear.model.problem import Body, Problem

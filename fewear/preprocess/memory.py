@@ -5,7 +5,7 @@ from pathlib import Path
 
 import psutil
 
-from fewear.contact.pairing.grid import Layout
+from fewear.contact.pairing.layout import Layout
 from fewear.errors import InputError
 from fewear.kinematics.cycle import Cycle
 from fewear.kinematics.poses import first_times, poses_at

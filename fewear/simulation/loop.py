@@ -11,6 +11,7 @@ from fewear.kinematics.motions import length_of, with_length
 from fewear.model.problem import Problem
 from fewear.model.result import Result, Status
 from fewear.postprocess.closed_forms import comparisons
+from fewear.postprocess.contact_summary import contact_summary
 from fewear.postprocess.recording import Record
 from fewear.preprocess.assembly import assemble, build_interface
 from fewear.simulation.pose_control import STALENESS
@@ -39,7 +40,8 @@ class Simulation:
         self.state: State = self.stepper.initial
         check_first_contact(problem, self.interface, self.state)
         check_laws(self.interface, self.state)
-        self.record.add_row(self.state, self.record.read(self.state), 0.0, 0.0)
+        self.record.read(self.state)
+        self.record.add_row(self.state, contact_summary(self.interface, self.state), 0.0, 0.0)
         self._snapshot()
 
     def saved(self) -> dict[str, Any]:
@@ -99,11 +101,13 @@ class Simulation:
         slack = allowed * indentation / np.sqrt(relief)
         if after > before and self.problem.settings.fields:
             allowed = min(allowed, _STALENESS_OF_FIELDS)
-        reading = self.record.read(step.state)  # On the faces that it was solved on.
+        summary = contact_summary(self.interface, step.state)  # On the faces that it was solved on.
+        if self.fraction_done(step.state) >= 1:
+            self.record.read(step.state)
         self.state = self.interface.follow(
             step.state, allowed, slack, self.stepper.poses.needs_tracing(step.state, indentation)
         )[0]
-        self.record.add_row(self.state, reading, step.cycles, step.error)
+        self.record.add_row(self.state, summary, step.cycles, step.error)
         if after > before:
             self._snapshot()
 
@@ -122,6 +126,8 @@ class Simulation:
     def result(self, status: Status, message: str) -> Result:
         if self.interface.contacts:  # A failure may have come while they were being rebuilt.
             self.state = self.interface.carry(self.state)
+            if status == "failed":
+                self.record.read(self.state)
             self._snapshot()
             check_laws(self.interface, self.state)
         check_last_contact(self.problem, self.record.summary(-1))

@@ -1,7 +1,6 @@
 """Contact at the points of a grid that is finer than either body's mesh."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
@@ -14,6 +13,7 @@ from fewear.bodies.tracks import TrackWear
 from fewear.bodies.wear_fields import CellWear, FreshWear, GridWear, WearField
 from fewear.contact.contact import Contact
 from fewear.contact.pairing.grid_compliance import GridCompliance, grid_basis
+from fewear.contact.pairing.layout import Layout
 from fewear.contact.pairing.passing import grid_shares, is_sampled, placings
 from fewear.contact.pairing.protocol import Meeting, Outgrown, Routes, traction_kinds
 from fewear.contact.pairing.site import Site
@@ -36,16 +36,6 @@ class Form(Protocol):
         """Infinite off the face."""
 
     def extent(self, axis: int) -> tuple[float, float]: ...
-
-
-@dataclass(frozen=True, eq=False)
-class Layout:
-    window: Grid
-    """The points that can touch."""
-    cells: tuple[Grid, ...]
-    """For each body: the window, and all of its own surface."""
-    centres: tuple[Floats, ...]
-    """The middle of each body's surface."""
 
 
 def _slopes(grid: Grid, heights: Floats) -> Floats:

@@ -12,6 +12,8 @@ from fewear.kinematics import rigid
 
 _SLIGHT_TURN = 0.02  # Radians. Between two heights it changes no compliance, but would need every axis.
 
+_KINDS = np.eye(3)
+
 
 class MeshCompliance:
     """Its matrices are formed on demand."""
@@ -68,7 +70,7 @@ class MeshCompliance:
         return self._matrices[key]
 
     def component(self, row: int, column: int) -> Compliance:
-        return self._between(row, np.eye(self.basis.shape[1])[[column]])
+        return self._between(row, _KINDS[column : column + 1, : self.basis.shape[1]])
 
     def dragged(self, drag: Floats) -> Compliance:
         size = np.abs(drag).max()

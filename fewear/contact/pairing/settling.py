@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fewear.contact.contact import rubbing_of
 from fewear.arrays import Floats
+from fewear.contact.contact import rubbing_of
 from fewear.contact.pairing.site import Site
 from fewear.contact.points import Points, modes_of, one_row
 from fewear.contact.solvers.balance import Balance, NotCarried, NotConverged
