@@ -149,7 +149,9 @@ class Face:
     def to_coefficients(self) -> sparse.csr_array:
         return self._join(invert=True)
 
-    def _quadrature(self, name: str, values: Floats, slopes: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
+    def _quadrature(
+        self, name: str, values: Floats, slopes: Floats, weights: Floats
+    ) -> tuple[Floats, Floats, Floats]:
         """At each (cell, point): the tangents, the area vector, and its part along the direction."""
         nodes = self.cells[name]
         points = self.points[nodes]

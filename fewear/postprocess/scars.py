@@ -21,8 +21,10 @@ from fewear.postprocess.slip_directions import leaves_the_plane, slip_samples
 
 EDGE = 0.01
 """Of the greatest depth. Shallower wear is the elastic fringe, which no instrument sees."""
+_SPILL = 0.25  # Of its deepest neighbour: what a node just outside an edge may get as a cell's mean.
 _TRACE = 1e-4  # Of the greatest depth: enough to join two patches, as across a gear's pitch line.
 _NEARLY_PLANE = np.cos(np.radians(25))  # Up to this, a chord is within 3% of its arc.
+_LEVEL = 0.97  # The mean cosine over such an arc.
 _SEAM = 3  # Neighbours lie this much farther apart in a chart than on the face only where it is cut.
 _HOLE = 0.1  # Of the outer radius: with a hole this wide, a scar that is slid around is a ring.
 
@@ -32,9 +34,12 @@ def _level(points: Floats, first: Ints, second: Ints, depth: Floats) -> Floats:
     worn, slopes = depth > EDGE * depth.max(), np.zeros(len(depth))
     lengths = np.maximum(np.linalg.norm(points[first] - points[second], axis=1), 1e-30)
     np.maximum.at(slopes, first, np.abs(depth[second] - depth[first]) / lengths)
-    rim, level = worn[first] & ~worn[second], np.where(worn, depth, -depth.max())
-    np.maximum.at(level, second[rim], np.minimum(depth[first] - slopes[first] * lengths, 0)[rim])
-    return level
+    carried, deepest = np.full(len(depth), -depth.max()), np.zeros(len(depth))
+    np.maximum.at(carried, second[worn[first]], (depth[first] - slopes[first] * lengths)[worn[first]])
+    np.maximum.at(deepest, second, depth[first])
+    at_rim = np.bincount(first, ~worn[second], len(depth)) > 0
+    worn &= ~(at_rim & (carried <= 0) & (depth < _SPILL * deepest))
+    return np.where(worn, depth, np.minimum(carried, 0))
 
 
 def _tiles(face: Face) -> Ints:
@@ -85,10 +90,16 @@ def _largest(face: Face, depth: Floats, touching: Mask) -> Mask:
     return np.isin(np.arange(len(face)), nodes[labels == best])
 
 
+def _is_level(field: NodalWear, worn: Mask) -> bool:
+    """Whether the scar is on a height, and as worn is no wide arc, such as a bushing's."""
+    face = field.part.worn_face
+    return face.is_height and np.average(face.cosines[worn], weights=field.part.areas[worn]) > _LEVEL
+
+
 def _places(field: NodalWear, worn: Mask) -> Floats:
-    """A height or a nearly plane scar is seen from above, as under a microscope; any other along itself."""
+    """A nearly plane scar is seen from above, as under a microscope; any other along the unworn face."""
     face = field.part.face
-    if face.is_height:
+    if _is_level(field, worn):
         return face.position
     normal = unit(face.area_vectors[worn].sum(axis=0))
     if face.model.dim == 3 and (face.normals[worn] @ normal > _NEARLY_PLANE).all():
@@ -140,7 +151,7 @@ def _on_nodes(interface: Interface, state: State, body: int, field: NodalWear, d
     (first, second), tiles = face.neighbours.nonzero(), _tiles(face)
     level, corners = _level(face.points, first, second, depth), face.points[tiles]
     vectors = area_vectors((corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1)) / (model.dim - 1)
-    sizes = np.abs(vectors[:, -1]) if face.is_height else np.linalg.norm(vectors, axis=1)
+    sizes = np.abs(vectors[:, -1]) if _is_level(field, level > 0) else np.linalg.norm(vectors, axis=1)
     sizes = sizes * face.true_size(corners.mean(axis=1))
     area = float(sizes @ _inside_shares(level[tiles]))
 
@@ -155,11 +166,10 @@ def _on_nodes(interface: Interface, state: State, body: int, field: NodalWear, d
         radii = _outline(face.points, face.position, first, second, level)
         return Scar(*_of_revolution(radii, span, across), area)
 
-    weights, heading, around = np.abs(face.areas) * (level > 0), np.eye(2)[0], False
+    weights = np.abs(face.areas) * (level > 0)
     offsets = places - weights @ places / weights.sum()
-    if interface.cycle.stroke is None or not face.is_height:
-        nodes, slips = _slips_in_chart(face, places, *slip_samples(interface, state, body))
-        heading, around = _heading(offsets[nodes[own[nodes]]], slips[own[nodes]])
+    nodes, slips = _slips_in_chart(face, places, *slip_samples(interface, state, body))
+    heading, around = _heading(offsets[nodes[own[nodes]]], slips[own[nodes]])
     radii = np.linalg.norm(offsets[level > 0], axis=1)
     if around and radii.min() > _HOLE * radii.max():
         # On a ring of mean radius r and width w, the area is 2π r w, and the mean of 1 / radius is 1 / r.

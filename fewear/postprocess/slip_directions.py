@@ -22,21 +22,20 @@ def slip_samples(interface: Interface, state: State, body: int) -> tuple[Floats,
         some = loaded[:: 1 + len(loaded) // _MOST_POINTS]
         forces = contact.areas[some] * solution.pressure[some] * len(loaded) / max(len(some), 1)
         velocities = contact.velocities[some if len(contact.velocities) > 1 else 0 * some]
-        turn, own = (
-            rigid.inverse(points.placements[body]) @ points.placements[points.frame],
-            points.places(body, False)[some],
-        )
+        turn = rigid.inverse(points.placements[body]) @ points.placements[points.frame]
+        own = points.places(body, False)[some]
         for stretch in contact.pose.stretches:
-            steps = stretch.steps * stretch.weights[:, None]
-            for part in np.array_split(steps, _MOST_STEPS):
-                places.append(own)
-                slips.append(forces[:, None] * rigid.turned(turn, velocities @ part.sum(axis=0)))
+            if interface.cycle.stroke is None:
+                parts = np.array_split(stretch.steps * stretch.weights[:, None], _MOST_STEPS)
+                ways = [velocities @ part.sum(axis=0) for part in parts]
+            else:
+                ways = [np.eye(3)[:1] * (stretch.weights @ np.abs(stretch.strokes))]
+            places += [own] * len(ways)
+            slips += [forces[:, None] * rigid.turned(turn, way) for way in ways]
     return np.vstack(places), np.vstack(slips)
 
 
 def leaves_the_plane(interface: Interface, state: State, body: int) -> bool:
     """Whether a 2D model mostly slides out of its plane, or spins about its axis."""
-    if interface.cycle.stroke is not None:
-        return False
     slips = slip_samples(interface, state, body)[1]
     return bool(np.abs(slips[:, 2]).sum() > np.linalg.norm(slips[:, :2], axis=1).sum())

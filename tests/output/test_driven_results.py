@@ -279,3 +279,37 @@ def test_a_sweep_tabulates_probes_and_scars(tmp_path):
     assert [facts["units"][key] for key in ("probes.middle.depth", "bodies.pad.scar.area")] == ["m", "m^2"]
     assert [row["results"]["probes.middle.depth"] for row in facts["runs"]] == near([2e-6, 4e-6], 0.01)
     assert "probes.middle.depth" in facts["influence"]
+
+
+def test_a_bushings_wide_scar_is_measured_along_its_bore():
+    case = {
+        "model": PLANE,
+        "bodies": {
+            "shaft": {"shape": "cylinder", "radius": "9.99 mm", "material": "rigid"},
+            "bushing": {"shape": "bushing", "inner_radius": "10 mm", "outer_radius": "14 mm", **WEARS},
+        },
+        "load": {"body": "shaft", "force": "500 N"},
+        "motion": {"kind": "journal", "revolutions": 10000},
+    }
+    bushing = fewear.run(case).bodies["bushing"]
+    # A rigid shaft that has sunk by h in a clearance c reaches to cos θ = c / (c + h).
+    angle = np.arccos(1e-5 / (1e-5 + bushing.max_depth))
+    assert bushing.scar.length == near(2 * angle * 10 * MM, 0.03)
+    assert bushing.scar.area == near(bushing.scar.length * 10 * MM, 1e-3)
+
+
+@pytest.mark.parametrize("kind", ["axisymmetric", "3d"])
+def test_a_worn_ball_has_the_scar_of_a_spherical_cap(kind):
+    case = {
+        "model": {"kind": kind},
+        "bodies": {
+            "ball": {"shape": "sphere", "radius": "5 mm", **WEARS},
+            "flat": {"shape": "flat", "material": "rigid"},
+        },
+        "load": {"body": "ball", "force": "10 N"},
+        "motion": {"kind": "sliding", "distance": "100 m"},
+    }
+    scar = fewear.run(case).bodies["ball"].scar
+    diameter = (64 * 5 * MM * K * 10 * 100 / np.pi) ** 0.25
+    assert (scar.length, scar.width) == near((diameter, diameter), 0.015)
+    assert scar.area == near(np.pi / 4 * diameter**2, 0.03)

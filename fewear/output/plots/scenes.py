@@ -41,7 +41,8 @@ def _add(stage: Any, data: Any, field: str, title: str, **style: Any) -> None:
     unit, size = display_unit(data[field].max(), si_unit)
     bar = {"title": f"{label} [{unit}]", "fmt": "%.3g", "position_x": 0.15, "width": 0.7, "color": "black"}
     bar |= {"title_font_size": 16, "label_font_size": 14, "position_y": 0.02, "n_labels": 4}
-    stage.add_mesh(data, scalars=data[field] / size, scalar_bar_args=bar, ambient=0.3, **style)
+    scale = 0, data[field].max() / size or 1  # From zero, so that even wear looks even.
+    stage.add_mesh(data, scalars=data[field] / size, clim=scale, scalar_bar_args=bar, ambient=0.3, **style)
     stage.add_text(title, font_size=9, color="black")
 
 
@@ -68,7 +69,7 @@ def _draw_scar(stage: Any, body: BodyResult) -> None:
     data, width = _cropped(data, view.low, view.high), float((view.high - view.low).max())
     flat = profile_field(body) == "depth"
     heights = -data["wear_depth"] if flat else data["height"]
-    factor = exaggeration(float(np.ptp(heights)), width)
+    factor = exaggeration(float(max(np.ptp(heights), face.depth.max())), width)
     data.points = np.column_stack([data.points[:, :2], factor * heights]) / width
     what = "wear, without the form," if flat else "heights"
     name = "The face" if face.points is None else "The face, unrolled,"
