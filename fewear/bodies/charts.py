@@ -72,6 +72,9 @@ class Chart:
         heavy = np.flatnonzero(weights >= 0.1 * weights.max())
         middle = weights @ face.points / weights.sum()
         self._origin = int(heavy[np.linalg.norm(face.points[heavy] - middle, axis=1).argmin()])
+        radii = face.points[:, 0]
+        if face.model.axisymmetric and radii.min() < 1e-6 * radii.max():  # The middle of a cap is its pole.
+            self._origin = int(np.lexsort((-weights, radii > 1e-6 * radii.max()))[0])
 
     @cached_property
     def position(self) -> Floats:

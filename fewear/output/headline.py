@@ -79,7 +79,10 @@ def contact_rows(result: Result) -> Rows:
     keys: tuple[str, ...] = ("force", "approach", "max_pressure", "contact_area")
     keys += ("stick_area",) * bool(result.loops or (result.initial.max_shear and result.initial.stick_area))
     keys += ("friction_force", "max_shear") * bool(result.initial.max_shear)
-    return _side_by_side({"initial": result.initial, "final": result.final}, keys)
+    rows = _side_by_side({"initial": result.initial, "final": result.final}, keys)
+    if result.driven:  # In a cup or a fit, it is more than any load.
+        rows[1][0] = "pressure × area"
+    return rows
 
 
 def wear_rows(result: Result) -> Rows:

@@ -11,6 +11,7 @@ import fewear
 from fewear.output.files.writer import write_results
 from fewear.output.headline import headline
 from fewear.output.report.page import report_html
+from fewear.studies.comparison.simulated import read_scar
 
 K, MM = 1e-14, 1e-3
 STEEL = {"E": "210 GPa", "nu": 0.3}
@@ -200,6 +201,7 @@ def test_a_curved_profile_is_given_along_the_face(joint):
     assert np.abs(table["s [m]"]) == pytest.approx(10 * MM * np.abs(np.arctan2(y, -x)), abs=0.4 * MM)
     assert table["wear_depth [m]"][np.abs(table["s [m]"]).argmin()] == near(2e-7, 0.03)
     assert joint[0].to_pyvista("bore", face=True).bounds[:2] == near((20 * MM, 40 * MM), 1e-3)
+    assert read_scar(joint[1], None).size[0] == near(joint[0].bodies["bore"].scar.length, 0.06)
 
 
 def test_a_turned_body_has_its_strain_apart_from_its_motion(joint):
@@ -275,7 +277,7 @@ def test_a_spinning_washer_leaves_a_ring_and_takes_a_torque(tmp_path, kind, axis
 
 def test_a_sweep_tabulates_probes_and_scars(tmp_path):
     case = pad_case(tmp_path, {"x": {"position": {"per_cycle": "1 m"}}}, middle=(40, 0))
-    facts = fewear.sweep(case, {"motion.cycles": [100, 200]}, workers=1)
+    facts = fewear.sweep(case, {"motion.cycles": [100, 200]}, out=tmp_path / "out", workers=1)
     assert [facts["units"][key] for key in ("probes.middle.depth", "bodies.pad.scar.area")] == ["m", "m^2"]
     assert [row["results"]["probes.middle.depth"] for row in facts["runs"]] == near([2e-6, 4e-6], 0.01)
     assert "probes.middle.depth" in facts["influence"]

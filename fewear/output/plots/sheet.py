@@ -23,7 +23,7 @@ def sheet(result: Result, rows: int, columns: int, row_height: float = 4.0) -> t
     figure = Figure(figsize=(width, height), dpi=100)
     margins = {
         "left": 0.95 / width,
-        "right": 1 - 1.4 / width,
+        "right": 1 - 1.6 / width,
         "bottom": 0.6 / height,
         "top": 1 - 0.8 / height,
     }

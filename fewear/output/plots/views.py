@@ -9,7 +9,7 @@ from fewear.arrays import Floats, Mask
 from fewear.model.result import BodyResult, Result, SurfaceFrame
 
 _MANY_SCARS = 8  # How many lengths of a scar the wear must spread over, for one scar to be lost in the plot.
-_BREAK = 4  # No mesh grades so fast: a step this much longer than those beside it parts two pieces.
+_BREAK = 2.5  # No mesh grades so fast: a step this much longer than those beside it parts two pieces.
 
 
 @dataclass(frozen=True, eq=False)
