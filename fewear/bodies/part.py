@@ -39,7 +39,7 @@ class MeshUpdater(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
+class WornShape:
     """A part at one moment."""
 
     solid: Solid
@@ -84,10 +84,10 @@ class Part:
         return self.body.materials
 
     @property
-    def shape(self) -> Shape:
-        return Shape(self.solid, self.recession, self.face.points)
+    def shape(self) -> WornShape:
+        return WornShape(self.solid, self.recession, self.face.points)
 
-    def take(self, shape: Shape) -> None:
+    def take(self, shape: WornShape) -> None:
         self.solid, self.recession = shape.solid, shape.recession
         if not np.array_equal(shape.face_points, self.face.points):
             self.face = self.face.moved(shape.face_points)
@@ -135,7 +135,7 @@ class Part:
             self.updater.slides
             and (np.linalg.norm(unworn - self.face.points, axis=1) > 1e-9 * self.face.spacing).any()
         )
-        self.take(Shape(solid, recession, unworn if slid else self.face.points))
+        self.take(WornShape(solid, recession, unworn if slid else self.face.points))
 
     def share_worn(self, recession: Floats) -> float:
         """Of the body's thickness, where that is most."""
@@ -233,6 +233,6 @@ class Part:
         }
 
 
-def take_shapes(parts: tuple[Part, Part], shapes: list[Shape]) -> None:
+def take_shapes(parts: tuple[Part, Part], shapes: list[WornShape]) -> None:
     for part, shape in zip(parts, shapes, strict=True):
         part.take(shape)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from fewear.case.coating import read_coating
 from fewear.case.drive import Column, read_drive
 from fewear.case.files import Files
@@ -15,7 +17,8 @@ from fewear.case.shapes import SHAPES
 from fewear.case.surface import read_topography
 from fewear.case.wear import read_wear
 from fewear.elasticity.material import Model
-from fewear.errors import InputError
+from fewear.errors import InputError, log
+from fewear.kinematics.drives import Drive
 from fewear.mesh.shapes import Shape
 from fewear.mesh.solid import Solid
 from fewear.model.problem import Body, Settings
@@ -61,7 +64,7 @@ def _place(
 def _geometry(
     reader: Reader, key: str, data: Any, context: Context
 ) -> tuple[Shape | Solid | None, tuple[Any, ...]]:
-    """With the place of a shape that is meshed later."""
+    """With the place of a shape."""
     model, nowhere = context.model, (None, None)
     if "mesh" in data and "shape" in data:
         reader.fault(key, "give either shape or mesh, not both")
@@ -79,8 +82,21 @@ def _geometry(
             if not isinstance(table, PartTable):
                 return table.build(), place
             if model and len(reader.faults) == faults:
-                return placed(table, model, context.settings, context.files, *place), nowhere
+                return placed(table, model, context.settings, context.files, *place), place
     return None, nowhere
+
+
+def _check_centre(key: str, solid: Solid, drive: Drive) -> None:
+    """A mesh that turns about the default centre should lie around that axis."""
+    low, high = solid.mesh.points.min(axis=0), solid.mesh.points.max(axis=0)
+    outside = np.maximum(low, -high) > 0.5 * (high - low)
+    for one in drive.coordinates:
+        if one.turns and one.is_active and outside[one.axis[: len(low)] == 0].any():
+            log.warning(
+                f"{key}.drive.centre: is not given, so {one.name} turns this body about the origin, which "
+                "lies far outside it"
+            )
+            return
 
 
 def _body(reader: Reader, name: str, data: Any, context: Context) -> Body | None:
@@ -101,9 +117,13 @@ def _body(reader: Reader, name: str, data: Any, context: Context) -> Body | None
     )
     if coatings and data.get("material") == "rigid":
         reader.fault(f"{key}.coating", "needs an elastic substrate; give the body's E and nu")
-    drive = (
-        read_drive(reader, f"{key}.drive", data["drive"], model, context.column) if "drive" in data else None
-    )
+    drive = None
+    if "drive" in data:
+        drive = read_drive(reader, f"{key}.drive", data["drive"], model, context.column, place[0])
+    if isinstance(geometry, Solid):
+        if drive and "centre" not in data["drive"] and place[0] is None:
+            _check_centre(key, geometry, drive)
+        place = None, None  # Its mesh stands there already.
     return Body(name, geometry, material, wear, surface, coatings, drive, *place) if geometry else None
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any
 
-import numpy as np
 from pydantic import Field
 
 from fewear import units
@@ -144,7 +143,15 @@ def _ordered(names: list[str], order: list[str] | None) -> list[str]:
     ]
 
 
-def read_drive(reader: Reader, key: str, data: Any, model: Model | None, column: Column) -> Drive | None:
+def read_drive(
+    reader: Reader,
+    key: str,
+    data: Any,
+    model: Model | None,
+    column: Column,
+    position: tuple[float, ...] | None,
+) -> Drive | None:
+    """`position` is that of a built-in shape, which turns about it by default."""
     if not (table := reader.table(DriveTable, key, data, NAMES)):
         return None
     allowed, names = (
@@ -160,9 +167,9 @@ def read_drive(reader: Reader, key: str, data: Any, model: Model | None, column:
     }
     with reader.under(key):
         coordinates = tuple(one for name in _ordered(list(found), table.order) if (one := found[name]))
-        centre = (
-            np.zeros(3) if table.centre is None or not model else point_in("centre", table.centre, model.dim)
-        )
+        centre = position or (0.0, 0.0, 0.0)
+        if table.centre is not None and model:
+            centre = point_in("centre", table.centre, model.dim)
         if model and model.axisymmetric and centre[0]:
             raise InputError("centre: must lie on the axis of an axisymmetric model, at x = 0")
         turning = [one for one in coordinates if one.turns and one.is_active]

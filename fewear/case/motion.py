@@ -56,7 +56,7 @@ class _Turning(MotionTable):
 
     @property
     def axis_point(self) -> tuple[float, ...] | None:
-        return self.centre and (*self.centre, 0.0)[:3]  # type: ignore[return-value]
+        return (*self.centre, 0.0)[:3] if self.centre else None
 
 
 class SpinTable(_Turning):
@@ -170,11 +170,10 @@ class DrivenTable(MotionTable):
     def build(self, files: Files) -> Motion:
         if self.speed:
             raise InputError("speed: the drives give the way of each cycle, so give its frequency instead")
-        if self.file is None or self.frequency:
+        if self.file is None:
             return motions.Driven(self.cycles, self.frequency)
-        return motions.Driven(
-            self.cycles, 1 / float(np.ptp(_column(files, self.file, "time", units.TIME)[0]))
-        )
+        period = float(np.ptp(_column(files, self.file, "time", units.TIME)[0]))
+        return motions.Driven(self.cycles, self.frequency or 1 / period)
 
 
 def _column(files: Files, file: str, heading: str, dimension: units.Dimension) -> tuple[Floats, Floats]:

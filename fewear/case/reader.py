@@ -68,7 +68,9 @@ def _problem(reader: Reader, data: dict[str, Any], files: Files) -> tuple[Proble
     heading = reader.table(Heading, "", data, _TABLES)
     model = read_model(reader, data.get("model"))
     solver = reader.table(SolverTable, "solver", data.get("solver", {}))
-    sizes = Settings(refinement=solver.refinement, order=solver.order) if solver else Settings()  # type: ignore[arg-type]
+    sizes = (
+        Settings(refinement=solver.refinement, order=1 if solver.order == 1 else 2) if solver else Settings()
+    )
     context = Context(model, files, column_reader(data.get("motion"), files), sizes)
     bodies = read_bodies(reader, data.get("bodies"), context)
     contact = reader.table(ContactTable, "contact", data.get("contact", {}))

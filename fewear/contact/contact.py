@@ -166,7 +166,7 @@ class Contact:
         forces = [self.weights * traction for traction in tractions]
         if len(self.modes) == 1:
             return -np.array([force.sum() for force in forces]) @ self.modes[0, : len(forces)]
-        return -sum(force @ self.modes[:, kind] for kind, force in enumerate(forces))  # type: ignore[return-value]
+        return -np.sum([force @ self.modes[:, kind] for kind, force in enumerate(forces)], axis=0)
 
     def slip_work(self, solution: Solution, ratio: Floats | float) -> float:
         """The integral of `ratio` times pressure times slip."""

@@ -1,13 +1,13 @@
 """The contact of two bodies over a cycle, kept up to date as they wear. The wear loop sees only this."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.bodies.part import Part, Shape, take_shapes
+from fewear.bodies.part import Part, WornShape, take_shapes
 from fewear.contact.contact import Contact, rubbing_of
 from fewear.contact.pairing.protocol import Pairing, Routes
 from fewear.contact.solvers.balance import NotCarried, NotConverged
@@ -19,6 +19,7 @@ from fewear.kinematics.cycle import Cycle, Pose
 from fewear.kinematics.poses import first_times, poses_at
 from fewear.model.problem import Problem
 
+T = TypeVar("T")
 CARRYING_HINT = (
     "Check their signs, the contact sets and each drive's centre, and that a body can neither slide off, tip "
     "over, nor need more pressure than a hardness allows"
@@ -168,11 +169,25 @@ class Interface:
         pairs = zip(state.solutions, self.contacts, strict=True)
         return replace(state, solutions=tuple(one and one.on(contact.points.nodes) for one, contact in pairs))
 
-    def widen(self, state: State | None) -> bool:
-        """Adds points if the contact has outgrown them. If so, the step must be taken again.
+    def overlap(self, state: State) -> float:
+        """The greatest over the poses. Drag on a slender body can lever its support away, hence the size."""
+        pairs = zip(self.contacts, state.solved, strict=True)
+        return max((abs(contact.overlap(one)) for contact, one in pairs if one.pressure.any()), default=0.0)
 
-        With None, the points could not carry the load.
-        """
+    def on_enough_points(self, solve: Callable[[State], tuple[State, T]], start: State) -> tuple[State, T]:
+        """Solves again on more points, for as long as the contact outgrows them."""
+        while True:
+            try:
+                found = solve(self.carry(start))
+            except NotCarried:
+                if not self._widen(None):
+                    raise
+                continue
+            if not self._widen(found[0]):
+                return found
+
+    def _widen(self, state: State | None) -> bool:
+        """With None, the points could not carry the load."""
         widened = self.pairing.widen(self.contacts, state.solutions if state else [None] * len(self.contacts))
         if widened:
             self._rebuild()
@@ -250,7 +265,7 @@ class Interface:
             "pairing": self.pairing.saved(),
         }
 
-    def restore(self, saved: dict[str, Any], shapes: list[Shape]) -> None:
+    def restore(self, saved: dict[str, Any], shapes: list[WornShape]) -> None:
         """Builds them again, and leaves the parts in the given shapes."""
         self.times, self._travels, self._routes = saved["times"], saved["travels"], saved["routes"]
         self.level, self._step, self._built = saved["level"], saved["step"], saved["built"]

@@ -156,13 +156,16 @@ class Cycle:
         assert places is not None
         return float(self.offset(body, places))
 
-    def swept(self, body: int) -> tuple[float, float]:
-        """The least and the greatest offset."""
+    @cached_property
+    def _places(self) -> Floats:
+        """Enough of those that the coordinates take to hold their extremes."""
         if self.increments:
             stretches = [one for pose in self.increments for one in pose.stretches]
-            ends = np.vstack([one.places + side * one.steps for one in stretches for side in (-0.5, 0.5)])
-        else:
-            rows = [one.value.times for one in self.coordinates if one.value.times is not None]
-            ends = self.values(np.concatenate([np.linspace(0, 1, 721), *rows])) * ~self.forced
-        offsets = self.offset(body, ends)
+            return np.vstack([one.places + side * one.steps for one in stretches for side in (-0.5, 0.5)])
+        rows = [one.value.times for one in self.coordinates if one.value.times is not None]
+        return self.values(np.concatenate([np.linspace(0, 1, 721), *rows])) * ~self.forced
+
+    def swept(self, body: int) -> tuple[float, float]:
+        """The least and the greatest offset."""
+        offsets = self.offset(body, self._places)
         return float(offsets.min()), float(offsets.max())

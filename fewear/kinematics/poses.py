@@ -182,12 +182,12 @@ def poses_at(cycle: Cycle, times: Floats, directed: bool) -> tuple[Pose, ...]:
         return _steady_poses(cycle, directed)
     afters = [_interval(cycle, start, end) for start, end in pairwise(times)]
     befores = [
-        (replace(one, toward=-1, weights=1 - one.weights, progress=1 - one.progress), *rest)
-        for one, *rest in afters
+        (replace(one, toward=-1, weights=1 - one.weights, progress=1 - one.progress), lengths, ratios)
+        for one, lengths, ratios in afters
     ]
     poses: list[Pose] = []
     for number, (time, kink) in enumerate(zip(times.tolist(), np.isin(times, kinks(cycle)), strict=True)):
         sides = [*befores[max(number - 1, 0) : number], *afters[number : number + 1]]
         groups = [[side] for side in sides] if kink and directed else [sides]
-        poses += [_pose(cycle, time, group, bool(kink)) for group in groups]  # type: ignore[arg-type]
+        poses += [_pose(cycle, time, group, bool(kink)) for group in groups]
     return tuple(poses)

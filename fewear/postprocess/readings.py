@@ -22,8 +22,8 @@ class Reading:
     summary: ContactSummary
     reactions: list[dict[str, float]]
     """For each body, on the axes that are held or driven by position."""
-    side_share: float
-    """The greatest sideways push of the pressure on a held axis of a body under a force, over that force."""
+    side_shares: list[float]
+    """For each body under a force, the greatest sideways push of the pressure on a held axis, over it."""
     work_ratio: float
     """The integral of pressure times slip, over the load times the stated distance."""
     cycle: dict[str, Floats]
@@ -77,8 +77,8 @@ def _reactions(interface: Interface, wrenches: Floats) -> list[dict[str, float]]
     return found
 
 
-def _side_share(interface: Interface, state: State, wrenches: Floats) -> float:
-    shares = [0.0]
+def _side_shares(interface: Interface, wrenches: Floats) -> list[float]:
+    shares = [0.0, 0.0]
     for body, drive in enumerate(interface.cycle.drives) if not interface.problem.model.axisymmetric else ():
         sliding = [one for one in drive.coordinates if not one.turns]
         pressed = [
@@ -90,8 +90,8 @@ def _side_share(interface: Interface, state: State, wrenches: Floats) -> float:
         named = np.linalg.svd(np.array([one.axis for one in sliding]))
         across, forces = named[2][(named[1] > 1e-6).sum() :], wrenches[:, body, :3]
         load = np.abs(forces @ np.array(pressed).T).max()
-        shares.append(float(np.linalg.norm(forces @ across.T, axis=1).max() / load) if load else 0.0)
-    return max(shares)
+        shares[body] = float(np.linalg.norm(forces @ across.T, axis=1).max() / load) if load else 0.0
+    return shares
 
 
 def _cycle(interface: Interface, state: State) -> dict[str, Floats]:
@@ -140,7 +140,7 @@ def reading_of(interface: Interface, state: State) -> Reading:
     return Reading(
         summary=summary,
         reactions=_reactions(interface, whole),
-        side_share=_side_share(interface, state, pressing),
+        side_shares=_side_shares(interface, pressing),
         work_ratio=pressed / summary.force if summary.force else 1.0,
         cycle=_cycle(interface, state),
     )

@@ -98,7 +98,7 @@ def _view_from(problem: Problem, seats: Seats, cycle: Cycle, body: int, spread: 
     return View(forms, zones.widened(spread)) if zones else None
 
 
-def _start(problem: Problem, seats: Seats, cycle: Cycle, view: View | None) -> Floats:
+def _start(seats: Seats, cycle: Cycle, view: View | None) -> Floats:
     """Under a named motion, shapes are brought to touch, and meshes that already overlap stay."""
     travel = (
         cycle.values(cycle.shown or 0.0)
@@ -137,7 +137,7 @@ def assemble(problem: Problem, spread: float = 1.0) -> Assembly:
         raise InputError(NEVER_MEET)
     check_setup(problem, cycle)
     if view:
-        check_gross_slip(problem, cycle, seats, view.zones)
+        check_gross_slip(problem, cycle, view.zones)
     for seat, track, own in zip(seats, cycle.tracks, views, strict=True):
         if track and track.radius and own:
             check_rim(seat, track.radius, own.zones)
@@ -184,9 +184,7 @@ def assemble(problem: Problem, spread: float = 1.0) -> Assembly:
         )
         return Part(problem, seat.body, meshes[body].solid, meshes[body], seat.frame, exact)
 
-    return Assembly(
-        seats, (part(0), part(1)), cycle, view, layout, _start(problem, seats, cycle, view), source
-    )
+    return Assembly(seats, (part(0), part(1)), cycle, view, layout, _start(seats, cycle, view), source)
 
 
 def outgrows_plan(problem: Problem, planned: float) -> bool:

@@ -40,7 +40,7 @@ def own_axis(seat: Seat) -> Floats | None:
     return seat.axes[:-1] @ (centre - seat.origin)
 
 
-def _spin_axis(seats: Seats, meshed: list[Seat]) -> tuple[Floats, str]:
+def _spin_axis(meshed: list[Seat]) -> tuple[Floats, str]:
     found = [(centre, seat) for seat in meshed if (centre := own_axis(seat)) is not None]
     first = meshed[0]
     assert isinstance(first.form, MeshedForm)
@@ -74,7 +74,7 @@ def _lateral_origin(problem: Problem, seats: Seats) -> tuple[Floats, str]:
     if not isinstance(form, MeshedForm) or problem.model.axisymmetric:
         return np.zeros(problem.model.dim - 1), "the origin"
     if isinstance(motion, motions.Spin):
-        return _spin_axis(seats, meshed)
+        return _spin_axis(meshed)
     if isinstance(motion, motions.PinOnDisc) and (disc := seats[counterface_of(seats)]).solid:
         pin = seats[1 - counterface_of(seats)]
         centre = own_axis(disc) if given is None else lateral @ given

@@ -7,7 +7,6 @@ from fewear.kinematics.cycle import Cycle
 from fewear.kinematics.motions import Reciprocating, Rolling
 from fewear.mesh.shapes import Disc
 from fewear.model.problem import Problem
-from fewear.preprocess.named_seats import Seats
 from fewear.preprocess.seats import Seat
 from fewear.preprocess.zones import Zones
 from fewear.units import show
@@ -34,13 +33,14 @@ def check_setup(problem: Problem, cycle: Cycle) -> None:
                 f"{key}: this law already averages over roughness, so a resolved surface counts it twice"
             )
         if track and track.is_fresh:
+            remedy = "reciprocating and pin_on_disc" if problem.load else "a turn, or a stroke to and fro,"
             log.warning(
                 f"{key}: in sliding this counterface is always fresh, so it loses volume but no depth; "
-                "reciprocating and pin_on_disc wear a track into it"
+                f"{remedy} would wear a track into it"
             )
 
 
-def check_gross_slip(problem: Problem, cycle: Cycle, seats: Seats, zones: Zones) -> None:
+def check_gross_slip(problem: Problem, cycle: Cycle, zones: Zones) -> None:
     """These motions take every point to slip."""
     motion = problem.motion
     if isinstance(motion, Reciprocating) and motion.stroke < 13 * problem.friction * zones.approach:

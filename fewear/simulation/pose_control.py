@@ -21,6 +21,7 @@ STALENESS = 5.0
 MOST_POSES = {2: 400, 3: 100}
 _RECHECK = 4.0  # Times the depth at the last check. By then the faces may conform where they did not.
 _RETRACE = 0.1  # Of the indentation and the depth together.
+_PAST = 0.7  # Of the depth so far, against which the error of later steps counts, as the jump's does.
 _MOST_ROUNDS = 12
 _LEFT = 0.5  # Of the change on halving. It is a third where the wear is smooth, and all of it at a jump.
 _SHORTEST = 1e-3  # Of the cycle.
@@ -59,28 +60,21 @@ class PoseControl:
 
     def _solved(self, state: State, cycles: float | None) -> State:
         """After a step from `state`, or its first contact, on enough points."""
-        interface = self._interface
-        while True:
-            try:
-                start = interface.carry(state)
-                found = (
-                    self._integrator.first_contact(start)
-                    if cycles is None
-                    else self._integrator.euler_step(start, cycles)
-                )
-            except NotCarried:
-                if not interface.widen(None):
-                    raise
-                continue
-            if not interface.widen(found):
-                return found
+        integrator = self._integrator
+
+        def solve(start: State) -> tuple[State, None]:
+            return integrator.first_contact(start) if cycles is None else integrator.euler_step(
+                start, cycles
+            ), None
+
+        return self._interface.on_enough_points(solve, state)[0]
 
     def _settled(self, state: State, cycles: float | None) -> State:
         """Pair, solve and move, until the pairing holds. The state comes back with the solutions alone."""
         interface = self._interface
         for attempt in range(_MOST_ROUNDS):
             found = self._solved(state, cycles)
-            overlap = self._overlap(found)
+            overlap = interface.overlap(found)
             state, anew = interface.follow(
                 replace(state, solutions=found.solutions), np.inf, self._allowed * overlap * 2**attempt
             )
@@ -105,11 +99,9 @@ class PoseControl:
             )
             / probe
         )
-        return min(0.1 * interface.cycle.count, _CONFORMED * self._overlap(worn) / rate) if rate else probe
-
-    def _overlap(self, state: State) -> float:
-        pairs = zip(self._interface.contacts, state.solved, strict=True)
-        return max((abs(contact.overlap(one)) for contact, one in pairs if one.pressure.any()), default=0.0)
+        return (
+            min(0.1 * interface.cycle.count, _CONFORMED * interface.overlap(worn) / rate) if rate else probe
+        )
 
     def first_contact(self, unworn: State) -> State:
         try:
@@ -150,8 +142,7 @@ class PoseControl:
             weights = field.areas * (np.abs(coarse[body]) + np.abs(fine[body]))
             if not (field.changes and weights.any()):
                 continue
-            # The error of later steps counts against the depth so far, as the jump's does.
-            scale = max(field.over_cells(fine[body]).max(), 0.3 * state.wear_and_damage(body).max())
+            scale = max(field.over_cells(fine[body]).max(), _PAST * state.wear_and_damage(body).max())
             squares = (field.over_cells(fine[body] - coarse[body]) / scale) ** 2
             error = max(error, float(np.sqrt(weights @ squares / weights.sum())))
             for number, (contact, one) in enumerate(zip(interface.contacts, state.solved, strict=True)):

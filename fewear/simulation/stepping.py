@@ -2,12 +2,13 @@
 
 from collections import deque
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from fewear.arrays import Floats
 from fewear.contact.interface import Interface
-from fewear.contact.solvers.balance import NotCarried, NotConverged
+from fewear.contact.solvers.balance import NotConverged
 from fewear.contact.state import State
 from fewear.errors import SolverError
 from fewear.model.problem import Problem
@@ -57,19 +58,12 @@ class Stepper:
         damage = tuple(none if flakes else None for none, flakes in zip(wear, flaking, strict=True))
         unworn = State(0.0, 0.0, wear, (0.0, 0.0), (None,) * len(interface.contacts), damage)
         self._fractions: dict[State, tuple[float, ...]] = {}
-        self.poses, self.next_jump, self._recent = (
-            PoseControl(interface, self.integrator),
-            0.0,
-            deque[tuple[float, float]](maxlen=_STALL_STEPS),
-        )
+        self.poses = PoseControl(interface, self.integrator)
+        self._recent = deque[tuple[float, float]](maxlen=_STALL_STEPS)
         self._brake = _ERROR
         """What kept the last step short."""
         self.initial = self.poses.first_contact(unworn)
-        pairs = zip(interface.contacts, self.initial.solved, strict=True)
-        # Drag on a slender body can lever its support away.
-        self.indentation = max(
-            (abs(contact.overlap(one)) for contact, one in pairs if one.pressure.any()), default=0.0
-        )
+        self.indentation = interface.overlap(self.initial)
         self.next_jump, self._scales = self._first_jump(expected_depth)
         self._first = min(self.next_jump, interface.cycle.count)
 
@@ -124,17 +118,9 @@ class Stepper:
         return self.limit_fraction(state) >= 1 - 2 * _LIMIT_ACCURACY
 
     def _jump(self, start: State, cycles: float) -> Step:
-        while True:
-            try:
-                state, error = jump(
-                    self.integrator, self._interface, self._interface.carry(start), cycles, self._scales
-                )
-            except NotCarried:
-                if not self._interface.widen(None):
-                    raise
-                continue
-            if not self._interface.widen(state):
-                return Step(state, cycles, error)
+        solve = partial(jump, self.integrator, self._interface, cycles=cycles, scales=self._scales)
+        state, error = self._interface.on_enough_points(solve, start)
+        return Step(state, cycles, error)
 
     def _to_limit(self, start: State, step: Step) -> Step:
         """Regula falsi on the jump's length, with the Illinois rule."""

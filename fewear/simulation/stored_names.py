@@ -53,11 +53,11 @@ TABLE = [
     # Only in a checkpoint's run. These rows may be rewritten or deleted when DISCRETISATION is raised.
     ("State", "contact.state.State", "cycles distance wear volumes solutions damage flattening steps energy"),
     ("Solution", "contact.solvers.operators.Solution", "pressure travel penetration shear slip points"),
-    ("Shape", "bodies.part.Shape", "solid recession face_points"),
+    ("Shape", "bodies.part.WornShape", "solid recession face_points"),
     ("Route", "contact.pairing.protocol.Route", "middle paths"),
     ("Path", "bodies.paths.Path", "weights offsets arc"),
     ("Arc", "bodies.paths.Arc", "pivot start chord normal turned_normal width"),
-    ("Reading", "postprocess.readings.Reading", "summary reactions side_share work_ratio cycle"),
+    ("Reading", "postprocess.readings.Reading", "summary reactions side_shares work_ratio cycle"),
     # In the fingerprint of a case. It is never read back, so two of these may share a stored name.
     ("Model", "elasticity.material.Model", "kind thickness periodic"),
     ("Material", "elasticity.material.Material", "E nu hardness"),

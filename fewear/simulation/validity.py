@@ -33,7 +33,7 @@ def _check_cycle(problem: Problem, interface: Interface, state: State) -> None:
         if one.pressure.any()
     ]
     slip = sum(contact.slip_work(one, 1.0) / contact.normal_force(one) for contact, one in pairs)
-    overlap = max((contact.overlap(one) for contact, one in pairs), default=0.0)
+    overlap = interface.overlap(state)
     if pairs and slip < 1e-3 * overlap:
         log.warning("motion.kind: the drives make no slip between the faces, so nothing will wear")
     elif slip < 26 * problem.friction * overlap:
@@ -101,14 +101,13 @@ def check_laws(interface: Interface, state: State) -> None:
 
 
 def check_reactions(interface: Interface, readings: list[Reading]) -> None:
-    if (share := max(reading.side_share for reading in readings)) > _SIDE_REACTION:
-        name = interface.parts[0].body.name if interface.problem.load else "NAME"
-        log.warning(
-            f"bodies.{name}.drive: the faces push the loaded body sideways with {share:.0%} of its load, "
-            "against a support that is held; see its reaction. If it is free to move that way, give that "
-            "axis a "
-            'force of "0 N"'
-        )
+    for body, part in enumerate(interface.parts):
+        if (share := max(reading.side_shares[body] for reading in readings)) > _SIDE_REACTION:
+            log.warning(
+                f"bodies.{part.body.name}.drive: the faces push this body sideways with {share:.0%} of its "
+                "load, against a support that is held; see its reaction. If it is free to move that way, "
+                'give that axis a force of "0 N"'
+            )
 
 
 def check_balance(name: str, body: BodyResult) -> None:

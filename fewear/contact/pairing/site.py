@@ -218,9 +218,15 @@ class Site:
 
     def patches(self, body: int) -> Patches:
         """That tile the points' shares of the face, on a body and in its frame."""
-        patches = self.faces[self.primary].patches.of(self.projection.own)
-        if body == self.primary:
-            return patches
+        return self._own_patches if body == self.primary else self._other_patches
+
+    @cached_property
+    def _own_patches(self) -> Patches:
+        return self.faces[self.primary].patches.of(self.projection.own)
+
+    @cached_property
+    def _other_patches(self) -> Patches:
+        patches = self._own_patches
         gap = np.where(self.projection.gap < OUT_OF_REACH, self.projection.gap, 0)
         rays = normalised_rows(abs(patches.shares).T.tocsr()) @ (gap[:, None] * self.directions[self.primary])
         back = rigid.inverse(self._secondary)

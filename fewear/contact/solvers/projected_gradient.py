@@ -121,7 +121,8 @@ def solve_by_descent(problem: Complementarity, start: Floats, travel: Floats, ac
         weights = problem.load_weights[picked]
         vectors = weights, 1 / problem.response.diagonal(points), pressure[picked], gap[picked]
         own = None if balance.is_simple else balance.on(picked, len(gap)).after(travel)
-        descent = _Descent(problem, points, *(vector.astype(np.float32) for vector in vectors), own)  # type: ignore[call-arg, arg-type]
+        areas, springs, start, gaps = (vector.astype(np.float32) for vector in vectors)
+        descent = _Descent(problem, points, areas, springs, start, gaps, own)
         try:
             error = descent.error()
             if error > accuracy:

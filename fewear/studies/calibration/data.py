@@ -44,6 +44,8 @@ class Series:
                     "leave that column out, or calibrate each load with a case of its own"
                 )
             load = replace(load, kind=kind, value=self.conditions[kind])
+        if "speed" in self.conditions and not hasattr(motion, "speed"):
+            log.warning(f"{self.label}: its column of speed is not used; the case's frequency sets the pace")
         changes = {"distance": float(self.distance.max()), "speed": self.conditions.get("speed")}
         known: Any = {key: value for key, value in changes.items() if value and hasattr(motion, key)}
         return replace(problem, load=load, motion=replace(motion, **known), max_depth=None)
