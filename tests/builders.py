@@ -45,6 +45,11 @@ def case(kind, a, b, load, motion=None, **tables):
     }
 
 
+def driven_case(kind, a, b, cycles, **tables):
+    whole = case(kind, a, b, 0, {"kind": "driven", "cycles": cycles}, **tables)
+    return {key: table for key, table in whole.items() if key != "load"}
+
+
 def run(*arguments, **tables):
     return fewear.run(case(*arguments, **tables))
 

@@ -10,7 +10,7 @@ import time
 import numpy as np
 import pytest
 import tomli_w
-from builders import BALL, ELASTIC_FLAT, RIGID_FLAT, ROLLER, STEEL, WEAR, K, case, sliding
+from builders import BALL, ELASTIC_FLAT, RIGID_FLAT, ROLLER, STEEL, WEAR, K, case, driven_case, sliding
 
 import fewear
 from fewear.analytic import scars
@@ -28,6 +28,15 @@ SLAB = {
     "wear": WEAR,
     "coating": COATING,
 }
+PIN = ROLLER | {"material": "rigid", "drive": {"x": {"force": "0 N"}, "y": {"force": "-500 N"}}}
+BUSHING = {
+    "shape": "bushing",
+    "inner_radius": "5.1 mm",
+    "outer_radius": "8 mm",
+    "material": STEEL,
+    "wear": WEAR,
+}
+BUSHING["drive"] = {"rz": {"angle": {"amplitude": "30 deg"}}}
 FRETTING = {"kind": "fretting", "amplitude": "20 um", "cycles": 300}
 
 
@@ -55,6 +64,7 @@ CASES = {
         contact={"friction": 0.6},
         **QUICK,
     ),
+    "driven": driven_case("plane_strain", PIN, BUSHING, 20_000, **QUICK),
 }
 
 

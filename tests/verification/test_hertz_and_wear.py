@@ -20,6 +20,7 @@ from builders import (
 import fewear
 from fewear.analytic import hertz, scars
 from fewear.contact.solvers.balance import NotConverged
+from fewear.simulation import stepping
 
 COARSE = {"refinement": 0.6}
 PIN = {
@@ -197,3 +198,18 @@ def test_a_failure_on_the_way_keeps_the_results_so_far(broken, monkeypatch):
     result = caught.value.result
     assert result.status == "failed" and 2e4 < result.distance < 1e5
     assert result.bodies["a"].worn_volume == pytest.approx(K * 10 * result.distance)
+
+
+def test_a_run_that_stops_making_progress_ends_with_the_cause_and_its_results(monkeypatch):
+    """An error that no step but a tiny one can meet stands in for whatever may hold a run back."""
+    jump = stepping.jump
+
+    def held_back(*arguments, cycles, scales):
+        state, error = jump(*arguments, cycles=cycles, scales=scales)
+        return state, max(error, (cycles / 1e-6) ** 2) if state.cycles > 1 else error
+
+    monkeypatch.setattr(stepping, "jump", held_back)
+    monkeypatch.setattr(stepping, "_STALL_STEPS", 20)
+    with pytest.raises(fewear.SolverError, match=r"stopped making progress.*changes too abruptly") as caught:
+        run("axisymmetric", BALL | {"wear": WEAR}, RIGID_FLAT, 10, sliding(100), solver={"refinement": 0.2})
+    assert caught.value.result.bodies["a"].worn_volume == pytest.approx(K * 10 * 1, rel=1e-3)
