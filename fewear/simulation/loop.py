@@ -52,7 +52,7 @@ class Simulation:
             "record": self.record.saved(),
             "stepper": (
                 self.stepper.next_jump,
-                self.stepper.poses.depths,
+                self.stepper.poses.marks,
                 self.stepper.integrator.loading.solves,
             ),
             "parts": [part.saved() for part in self.interface.parts],
@@ -75,7 +75,7 @@ class Simulation:
         stepper, parts = self.stepper, list(zip(self.interface.parts, saved["parts"], strict=True))
         self.state = saved["state"]
         self.record.restore(saved["record"], saved["snapshots"])
-        stepper.next_jump, stepper.poses.depths, stepper.integrator.loading.solves = saved["stepper"]
+        stepper.next_jump, stepper.poses.marks, stepper.integrator.loading.solves = saved["stepper"]
         for part, own in parts:
             part.restore_compliance(own)
         self.interface.restore(saved["interface"], [own["shape"] for _, own in parts])

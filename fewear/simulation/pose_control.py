@@ -24,6 +24,7 @@ _RETRACE = 0.1  # Of the indentation and the depth together.
 _PAST = 0.7  # Of the depth so far, against which the error of later steps counts, as the jump's does.
 _MOST_ROUNDS = 12
 _LEFT = 0.5  # Of the change on halving. It is a third where the wear is smooth, and all of it at a jump.
+_FALLING = 0.75  # Of the estimate, as the poses double.
 _SHORTEST = 1e-3  # Of the cycle.
 _CONFORMED = 30.0  # Times the indentation, at the first rate.
 
@@ -38,6 +39,13 @@ def _worst(squares: Floats, excess: float) -> Mask:
     return squares >= (1 - 1e-3) * falling[np.searchsorted(np.cumsum(falling), wanted)]
 
 
+def _still_falls(estimates: dict[int, float]) -> bool:
+    """By the number of poses. A contact on a few nodes jumps from one to the next, which no poses smooth."""
+    count, estimate = max(estimates.items())
+    earlier = [one for poses, one in estimates.items() if poses <= 0.6 * count]
+    return not earlier or estimate < _FALLING * earlier[-1]
+
+
 class PoseControl:
     def __init__(self, interface: Interface, integrator: WearIntegrator) -> None:
         self._interface, self._integrator, cycle = interface, integrator, interface.cycle
@@ -49,8 +57,8 @@ class PoseControl:
             and bool(cycle.count)
             and any(field.changes for field in interface.wear_fields)
         )
-        self.depths = {"checked": 0.0, "traced": 0.0}
-        """At which the poses were last checked, and the contact's paths last traced."""
+        self.marks = {"checked": 0.0, "traced": 0.0, "noise": 0.0}
+        """The depths of the last check and the last tracing, and the error that more poses did not lower."""
 
     def depth(self, state: State) -> float:
         return max(
@@ -115,15 +123,15 @@ class PoseControl:
     def needs_tracing(self, state: State, indentation: float) -> bool:
         """Whether wear may have moved the contact since its paths were traced; they then count as traced."""
         depth = self.depth(state)
-        due = depth - self.depths["traced"] > _RETRACE * (indentation + depth)
-        self.depths["traced"] = depth if due else self.depths["traced"]
+        due = depth - self.marks["traced"] > _RETRACE * (indentation + depth)
+        self.marks["traced"] = depth if due else self.marks["traced"]
         return due
 
     def checked(self, state: State, cycles: float, indentation: float) -> State:
         """With more poses, if steps of this length now need them."""
-        if not self._active or self.depth(state) <= _RECHECK * max(self.depths["checked"], indentation):
+        if not self._active or self.depth(state) <= _RECHECK * max(self.marks["checked"], indentation):
             return state
-        self.depths["checked"] = self.depth(state)
+        self.marks["checked"] = self.depth(state)
         return self._refined(state, cycles)
 
     def _step_at(self, times: Floats, state: State, cycles: float) -> tuple[State, list[Floats]]:
@@ -154,11 +162,14 @@ class PoseControl:
         interface, first = self._interface, self._interface.times
         times, squares = first, np.zeros(len(first) - 1)
         (state, coarse), chosen = self._step_at(times, state, cycles), np.ones(len(squares), bool)
+        estimates: dict[int, float] = {}
         while chosen.any():
             middles = (times[1:] + times[:-1])[chosen] / 2
             state, fine = self._step_at(times := np.union1d(times, middles), state, cycles)
             error, parts = self._errors(state, coarse, fine)
-            if error <= self._allowed and len(times) == 2 * len(first) - 1 == len(first) + len(middles):
+            if error <= max(self._allowed, 3 * self.marks["noise"]) and len(times) == 2 * len(
+                first
+            ) - 1 == len(first) + len(middles):
                 return self._settled(interface.with_times(first, state), cycles)
             at_times = np.bincount(np.searchsorted(times, [pose.time for pose in interface.poses]), parts)
             new = np.searchsorted(times, middles)
@@ -166,11 +177,16 @@ class PoseControl:
             squares[chosen] = (_LEFT * error) ** 2 * parts / (parts.sum() or 1) / 2
             squares, coarse = np.repeat(squares, 1 + chosen), fine
             chosen = _worst(squares * (np.diff(times) > _SHORTEST), squares.sum() - self._allowed**2)
+            estimates[len(times)] = float(np.sqrt(squares.sum()))
+            if not _still_falls(estimates):
+                self.marks["noise"] = estimates[len(times)]
+                break
             room = max(MOST_POSES[interface.problem.model.dim] - len(times), 0)
             chosen[np.argsort(-squares * chosen, kind="stable")[room:]] = False
         if (error := np.sqrt(squares.sum())) > 3 * self._allowed and not state.steps:
             log.warning(
                 f"solver.tolerance: with {len(times)} poses the wear of a cycle is still uncertain by about "
-                f"{100 * error:.2g}% from place to place; a shorter cycle, or `sectors`, would lower that"
+                f"{100 * error:.2g}% from place to place; a finer mesh, a shorter cycle or `sectors` would "
+                "lower that"
             )
         return state

@@ -44,6 +44,15 @@ def test_a_face_around_an_edge_recedes_by_the_depth_on_both_sides(name):
     assert after[side, 0] == pytest.approx(0.02, rel=1e-6)
 
 
+def test_a_faceted_face_recedes_along_the_axis_that_bounds_it():
+    def domed(points):
+        return points + np.outer(points[:, 0] ** 2 * (1 - points[:, 1]) / 2, [0, 1])
+
+    solid = body(grid("quad", 6), domed)
+    pole = face_points(solid)[:, 0] == 0
+    assert MeshMotion(solid, along_normals=True).directions[pole][0] == pytest.approx([0, -1], abs=1e-12)
+
+
 def test_a_face_wears_past_the_chamfer_beside_it():
     def chamfered(points):
         points[:, 0] = (points[:, 0] - 0.5) * np.minimum(0.75 + 2 * points[:, 1], 1)

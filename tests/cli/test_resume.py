@@ -64,7 +64,14 @@ CASES = {
         contact={"friction": 0.6},
         **QUICK,
     ),
-    "driven": driven_case("plane_strain", PIN, BUSHING, 20_000, **QUICK),
+    "driven": driven_case(
+        "plane_strain",
+        PIN,
+        BUSHING,
+        20_000,
+        output={"report": False},
+        solver={"refinement": 0.25, "tolerance": 0.02},
+    ),
 }
 
 

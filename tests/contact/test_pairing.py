@@ -67,6 +67,15 @@ def test_a_cell_that_is_barely_covered_makes_no_tiny_contact_point(sliver):
     assert found.weights.sum() == pytest.approx(THICKNESS * (0.5 + sliver / 4), rel=1e-9)
 
 
+def test_the_node_at_the_edge_of_a_punch_carries_beside_a_huge_free_cell():
+    def graded(points):
+        return np.column_stack([np.where(points[:, 0] > 0.9, 50, points[:, 0] / 0.8), points[:, 1]])
+
+    face = Face.of(box_solid("quad", [5, 1], graded), PLANE)
+    found = project(face, boxes("quad", "quad", [0.0])[1])
+    assert found.weights == pytest.approx(THICKNESS * np.array([1, 2, 2, 2, 1]) / 8, rel=1e-9)
+
+
 @pytest.mark.parametrize("clearance", [1e-3, -1e-3])
 def test_a_shaft_meets_its_bore_all_around_and_not_the_far_side(clearance):
     shaft = curved_face(ring_solid(0.5, 1.0, 40))

@@ -7,7 +7,6 @@ import pytest
 from builders import THICKNESS, K, box_solid, drive, ring_solid, run_driven, steel_body
 
 from fewear.elasticity.material import Material
-from fewear.kinematics.drives import Coordinate, Drive
 from fewear.kinematics.signals import Signal
 from fewear.mesh.shapes import Flat
 from fewear.model.problem import Body, Probe
@@ -118,26 +117,6 @@ def test_sectors_wear_as_the_whole_turn_does():
     whole, third = (lobed_cam(3, 2 * np.pi / count, count, 20 * count, tolerance=6e-4) for count in (1, 3))
     assert figures(third) == pytest.approx(figures(whole), rel=0.01)
     assert figures(third)[:3] == pytest.approx(cam_depths(3, 20), rel=0.02)
-
-
-def test_more_poses_bring_a_track_closer_to_the_line_load_along_it():
-    """The load follows a table, so each point of the rail wears by the load at which the pad passes it."""
-    times = np.linspace(0, 1, 201)
-    load = 500 * np.exp(-60 * (times - 0.5) ** 2) + 20
-    stroke = Signal(times=np.array([0, 0.5, 1]), values=np.array([-3e-3, 3e-3, -3e-3]))
-    pressing = Coordinate("y", Signal(times=times, values=-load), forced=True)
-    pad = steel_body("pad", crowned_pad(), Drive((Coordinate("x", stroke), pressing)), wears=False)
-
-    def poses_and_error(tolerance):
-        result = run_driven("plane_strain", [pad, steel_body("rail", rail(40))], 1, tolerance=tolerance)
-        face = result.bodies["rail"].surfaces[-1]
-        x = face.position[:, 0]
-        exact = 2 * K / THICKNESS * np.interp((x + 3e-3) / 12e-3, times, load)
-        return len(result.cycle["final"]["phase"]), np.abs(face.depth / exact - 1)[np.abs(x) < 2.4e-3].max()
-
-    poses, errors = zip(*map(poses_and_error, (2e-2, 1e-3, 2e-4)), strict=True)
-    assert poses[0] < poses[1] < poses[2], (poses, errors)
-    assert errors[2] < 0.01 < errors[0] / 2 and errors[2] < errors[1] < errors[0], (poses, errors)
 
 
 @pytest.mark.parametrize("friction", [0.15, 0.4])

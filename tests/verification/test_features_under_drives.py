@@ -81,14 +81,31 @@ def test_a_law_is_integrated_over_the_cycle(wear, rate):
     assert result.bodies["a"].worn_volume == pytest.approx(depth * 0.01 * THICKNESS, rel=0.015)
 
 
+def test_the_error_of_a_cycle_falls_with_the_square_of_its_poses():
+    """With p = p̄ (1 + cos / 2) and a slip of |cos|, the mean of p⁴ is p̄⁴ (1 + 1 + 1/30)."""
+
+    def poses_and_error(tolerance):
+        case = swing({"law": "custom", "rate": lambda c: 1e-8 * (c.pressure / PRESSURE) ** 4}, 1)
+        result = fewear.run(case | {"solver": {"refinement": 0.1, "tolerance": tolerance}})
+        error = abs(result.bodies["a"].max_depth / (1e-8 * 0.02 * (2 + 1 / 30)) - 1)
+        assert error < 5 * tolerance
+        return len(result.cycle["final"]["phase"]) - 1, error
+
+    (few, coarse), (many, fine) = poses_and_error(2e-2), poses_and_error(2e-4)
+    assert many > 2 * few
+    assert np.log(coarse / fine) / np.log(many / few) > 1.7
+
+
 def test_a_lining_wears_through_where_a_shaft_swings_in_it():
     lining = [{"thickness": "1 um", "material": STEEL, "wear": SOFT}]
     bushing = {"shape": "bushing", "inner_radius": "5.1 mm", "outer_radius": "8 mm", "material": STEEL}
     bushing |= {"wear": WEAR, "coating": lining, "drive": {"rz": {"angle": {"amplitude": "45 deg"}}}}
-    shaft = ROLLER | {"material": "rigid"} | pressed(100, x={"force": "0 N"})
+    shaft = ROLLER | {"material": "rigid"} | pressed(1000, x={"force": "0 N"})
     probes = {"middle": {"body": "b", "at": ["0 mm", "-5.1 mm"]}}
-    result = fewear.run(driven_case("plane_strain", shaft, bushing, 5000, probes=probes, **COARSE))
-    dose = 2 * 5000 * K * 100 / THICKNESS * 5 / 5.1
+    result = fewear.run(
+        driven_case("plane_strain", shaft, bushing, 500, probes=probes, solver={"refinement": 0.6})
+    )
+    dose = 2 * 500 * K * 1000 / THICKNESS * 5 / 5.1
     assert result.probes["middle"]["depth"] == pytest.approx(1e-6 + dose - 1e-6 / 4, rel=0.03)
 
 
@@ -114,7 +131,7 @@ def test_a_sweep_varies_a_drive():
         "plane_strain", BLOCK | {"wear": WEAR} | pressed(400), RIGID_FLAT | ONWARD, 10, **COARSE
     )
     runs = fewear.sweep(case, {"bodies.a.drive.y.force": ["-100 N", "-300 N"]}, workers=1)["runs"]
-    volumes = [row["bodies.a.worn_volume"] for row in runs]
+    volumes = [row["results"]["bodies.a.worn_volume"] for row in runs]
     assert volumes == pytest.approx([K * 100 * 10, K * 300 * 10], rel=1e-4)
 
 
@@ -123,7 +140,7 @@ def test_calibration_finds_the_constant_of_a_driven_rig(tmp_path):
     rows = "".join(f"{distance},{K * PRESSURE * distance}\n" for distance in distances)
     (tmp_path / "rig.csv").write_text("distance [m],depth [m]\n" + rows)
     block = BLOCK | {"wear": SOFT} | pressed(400)
-    case = driven_case("plane_strain", block, RIGID_FLAT | ONWARD, 5, **COARSE)
+    case = driven_case("plane_strain", block, RIGID_FLAT | ONWARD, 100, **COARSE)
     assert fewear.calibrate(case, tmp_path / "rig.csv", "k")["constants"]["k"]["value"] == pytest.approx(
         K, rel=2e-3
     )

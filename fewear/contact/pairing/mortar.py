@@ -20,7 +20,7 @@ from fewear.mesh.cells import reference
 from fewear.mesh.mesh import area_vectors, determinants, unit
 
 LEAST_COVER = 0.22
-"""Of its best-covered cellmate's. A node with less would turn a finite force into a huge pressure.
+"""Of its cellmates' greatest cover or area. A node with less would turn a finite force into a huge pressure.
 
 It is just under the quarter that a node has at the corner of a punch.
 """
@@ -193,8 +193,10 @@ def _owners(face: Face, weights: Floats) -> tuple[Ints, sparse.csr_array]:
     """The nodes that are contact points, and for each the nodes whose covered area it carries."""
     cover = np.where(face.areas > 0, weights / np.where(face.areas > 0, face.areas, 1), 0)
     mates, touched = face.cellmates, np.flatnonzero(weights)
-    best = np.maximum.reduceat(cover[mates.indices], mates.indptr[:-1])
-    kept, owner = (cover >= LEAST_COVER * best) & (cover > 1e-4), np.arange(len(face))
+    best, largest = (np.maximum.reduceat(one[mates.indices], mates.indptr[:-1]) for one in (cover, weights))
+    # Beside a much larger cell that is not covered, a node's cover is small though its area is not.
+    kept = ((cover >= LEAST_COVER * best) | (weights >= LEAST_COVER * largest)) & (best > 1e-4) & (cover > 0)
+    owner = np.arange(len(face))
     for node in touched[~kept[touched]].tolist():
         around = mates.indices[mates.indptr[node] : mates.indptr[node + 1]]
         distances = np.where(

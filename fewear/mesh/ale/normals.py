@@ -19,6 +19,7 @@ from fewear.mesh.boundary import boundary_faces
 from fewear.mesh.mesh import Cells, incidence, unit
 from fewear.mesh.solid import Solid
 
+_SQUARE = 0.15  # The sine by which a facet's normal may lean from a side.
 _LEAK = 0.02  # Conductivity across the normal over that along it, as for a height.
 _GOES_ON = np.cos(np.radians(12))  # A side that leaves the rim at less than this angle continues the face.
 _PLANE = 1e-8  # The spread of the normals around a node that can slide without changing the shape.
@@ -28,6 +29,18 @@ def mean_normals(points: Floats, faces: Cells) -> Floats:
     """At every node of a mesh; zero off the faces."""
     nodes, normals = nodal_normals(points, faces)
     return unit(outer_sums(nodes, normals, np.ones((len(nodes), 1)), len(points))[..., 0])
+
+
+def _directions(solid: Solid, sides: Cells) -> Floats:
+    """The normals. Where a side stands nearly square to the face, as an axis does, they lie in that side."""
+    points, normals = solid.mesh.points, mean_normals(solid.mesh.points, solid.contact)
+    if sides:
+        node, across = nodal_normals(points, sides)
+        square = np.abs((across * normals[node]).sum(axis=1)) < _SQUARE
+        spans = outer_sums(node[square], across[square], across[square], len(points))[solid.contact_nodes]
+        onto = np.linalg.pinv(spans, rcond=CREASE, hermitian=True) @ spans
+        normals[solid.contact_nodes] -= (onto @ normals[solid.contact_nodes, :, None])[..., 0]
+    return unit(normals[solid.contact_nodes])
 
 
 def thickness_behind(solid: Solid, directions: Floats) -> Floats:
@@ -122,7 +135,7 @@ class _Spreader:
 class AlongNormals:
     def __init__(self, unworn: Solid) -> None:
         self._unworn, self._sides = unworn, other_faces(unworn)
-        self.directions = mean_normals(unworn.mesh.points, unworn.contact)[unworn.contact_nodes]
+        self.directions = _directions(unworn, self._sides)
         self._spreader: _Spreader | None = None
 
     @cached_property
