@@ -37,7 +37,9 @@ def bronze_rig(result):
     """Archard's volume, in a level groove as wide as the pin. The measured depth is 1.2% less."""
     disc, force = result.bodies["disc"], 1.45e6 * math.pi * 1.05e-3**2
     volume = 2.126e-13 * force * 4000
-    assert [result.initial.force, disc.worn_volume] == approx([force, volume], rel=1e-3)
+    assert result.initial.force == approx(force, rel=1e-3)
+    # Each point slips at its own radius, which varies by 7% either way, so the mesh has a say in the volume.
+    assert disc.worn_volume == approx(volume, rel=3e-3)
     assert disc.max_depth == approx(volume / (2.1e-3 * 2 * math.pi * 15e-3), rel=0.005)
 
 
