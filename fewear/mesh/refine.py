@@ -1,6 +1,7 @@
 """Uniform subdivision, which halves every edge and keeps curved faces as they are."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -88,5 +89,7 @@ def subdivided(solid: Solid) -> Solid:
         points[nodes] = basis @ old[parents]
         freedom[nodes] = was_free[parents] @ abs(basis).T
         cells.append((name, nodes))
-    contact = joined((name, np.searchsorted(known, keys)) for name, keys, _, _ in _split(solid.contact, old))
-    return Solid(Mesh(points, joined(cells)), contact, np.flatnonzero(freedom < 1e-9))
+    solid = solid.with_faces(
+        lambda faces: joined((name, np.searchsorted(known, keys)) for name, keys, _, _ in _split(faces, old))
+    )
+    return replace(solid, mesh=Mesh(points, joined(cells)), support=np.flatnonzero(freedom < 1e-9))

@@ -1,6 +1,7 @@
 """A meshed body with the two faces that the solver needs."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -23,6 +24,10 @@ class Solid:
     """For each cell, its material: coatings from the top, then the substrate. None for one material."""
     ties: Ints | None = None
     """If periodic, the node that each node moves with: itself, or its twin on the opposite side."""
+    faces: dict[str, Cells] = field(default_factory=dict)
+    """Further boundary faces by name, oriented outward: planes of symmetry, loaded faces and tied faces."""
+    symmetry: tuple[str, ...] = ()
+    """Those of `faces` that slide on the frame. Each is plane, or made of several planes."""
 
     @cached_property
     def contact_nodes(self) -> Ints:
@@ -32,5 +37,10 @@ class Solid:
         return replace(self, mesh=self.mesh.moved(points))
 
     def transformed(self, matrix: Floats, shift: Floats | float = 0.0) -> Self:
-        contact = flipped(self.contact) if np.linalg.det(matrix) < 0 else self.contact
-        return replace(self, mesh=self.mesh.transformed(matrix, shift), contact=contact)
+        solid = self.with_faces(flipped) if np.linalg.det(matrix) < 0 else self
+        return replace(solid, mesh=self.mesh.transformed(matrix, shift))
+
+    def with_faces(self, change: Callable[[Cells], Cells]) -> Self:
+        """With the contact and every named face changed alike, as when nodes are numbered anew."""
+        faces = {name: change(cells) for name, cells in self.faces.items()}
+        return replace(self, contact=change(self.contact), faces=faces)

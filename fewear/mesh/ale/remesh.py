@@ -183,5 +183,5 @@ def remeshed(solid: Solid, goal: float) -> Solid:
     mesh = Mesh(
         np.array(editor.points)[used], {name: used.searchsorted(block) for name, block in cells.items()}
     )
-    contact = {name: used.searchsorted(block) for name, block in solid.contact.items()}
-    return replace(solid, mesh=mesh, contact=contact, support=used.searchsorted(solid.support))
+    solid = solid.with_faces(lambda faces: {name: used.searchsorted(block) for name, block in faces.items()})
+    return replace(solid, mesh=mesh, support=used.searchsorted(solid.support))
