@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from fewear.contact.contact import Contact
 from fewear.contact.interface import Interface
+from fewear.contact.solvers.operators import Solution
 from fewear.contact.state import State
 from fewear.errors import log
 from fewear.model.problem import Problem
@@ -43,6 +45,20 @@ def _check_cycle(problem: Problem, interface: Interface, state: State) -> None:
         )
 
 
+def _check_other_mesh(interface: Interface, contact: Contact, solution: Solution) -> None:
+    """The face that holds no contact points is too stiff if its elements are wider than the contact."""
+    body, model = 1 - contact.points.frame, interface.problem.model
+    part, area = interface.parts[body], contact.weights[solution.pressure > 0].sum()
+    width = area / model.thickness if model.kind.startswith("plane") else np.sqrt(area)
+    peak = contact.points.places(body, False)[solution.pressure.argmax()]
+    spacing = part.face.spacing[np.linalg.norm(part.face.points - peak, axis=1).argmin()]
+    if part.materials and width < 1.5 * spacing:
+        log.warning(
+            f"the first contact is narrower than an element of {part.body.name}, so its pressure is "
+            "overestimated; refine the mesh there if the initial pressure matters"
+        )
+
+
 def check_first_contact(problem: Problem, interface: Interface, state: State) -> None:
     _check_cycle(problem, interface, state)
     contact, solution = interface.shown(state)
@@ -68,6 +84,8 @@ def check_first_contact(problem: Problem, interface: Interface, state: State) ->
             f"the first contact rests on {touching.sum()} points{' in a line' if is_line else ''}, "
             "too few to resolve its pressure; refine the mesh there if the initial pressure matters"
         )
+    elif problem.load is None and not any(body.surface for body in problem.bodies):
+        _check_other_mesh(interface, contact, solution)
     if contact.friction and contact.overlap(solution) < 0:
         log.warning(
             "contact.friction: the drag tips a slender body onto its edge and wedges it there, so a real "

@@ -23,7 +23,7 @@ from fewear.model.problem import Problem
 
 NEVER_MEET = (
     "bodies: the two contact faces do not overlap where they look at each other, so they can never meet; "
-    "check the contact sets, the mesh units and the direction of the load"
+    "check the contact sets, the mesh units, each shape's position and facing, and the direction of the load"
 )
 _FEW_NODES = 400  # Up to this many, sparing nodes that cannot touch saves nothing.
 _FEW_IN_PASSING = {
