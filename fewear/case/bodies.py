@@ -1,6 +1,6 @@
 """The `bodies` tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from fewear.case.coating import read_coating
 from fewear.case.drive import Column, read_drive
 from fewear.case.files import Files
+from fewear.case.gear_pair import check_gear_pair
 from fewear.case.load import unit_vector
 from fewear.case.material import read_material
 from fewear.case.mesh import read_solid
@@ -42,6 +43,8 @@ class Context:
     files: Files
     column: Column
     settings: Settings
+    tables: dict[str, tuple[PartTable, tuple[float, ...] | None]] = field(default_factory=dict)
+    """Of the machine parts that have been read, by key, with their positions."""
 
 
 def _place(
@@ -82,6 +85,7 @@ def _geometry(
             if not isinstance(table, PartTable):
                 return table.build(), place
             if model and len(reader.faults) == faults:
+                context.tables[key] = table, place[0]
                 return placed(table, model, context.settings, context.files, *place), place
     return None, nowhere
 
@@ -155,4 +159,8 @@ def read_bodies(reader: Reader, data: Any, context: Context) -> dict[str, Body |
     if len(data) > _MOST_READ:
         return dict.fromkeys(data)
     _check_slabs(reader, data, context.model)
-    return {name: _body(reader, name, table, context) for name, table in data.items()}
+    bodies = {name: _body(reader, name, table, context) for name, table in data.items()}
+    if len(context.tables) == 2 and not reader.faults:
+        with reader.under(list(context.tables)[1]):
+            check_gear_pair(list(context.tables.values()), [body and body.drive for body in bodies.values()])
+    return bodies

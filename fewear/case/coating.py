@@ -43,7 +43,7 @@ def read_coating(
         filter(None, (_layer(reader, f"{key}[{n}]", layer, files) for n, layer in enumerate(layers, 1)))
     )
     if isinstance(geometry, Solid):
-        reader.fault(key, "is for built-in shapes and slabs, not for a mesh")
+        reader.fault(key, "is for built-in shapes and slabs, not for a mesh or a machine part")
     elif geometry and sum(layer.thickness for layer in coatings) >= 0.95 * _room(geometry):
         reader.fault(key, "is too thick: the layers lie inside the body's sizes, and must leave a substrate")
     return coatings

@@ -19,7 +19,7 @@ from fewear.mesh.solid import Solid
 from fewear.model.problem import Settings
 
 if TYPE_CHECKING:
-    from fewear.mesh.parts import MachinePart
+    from fewear.mesh.parts import Gear, MachinePart
 
 SignedAngle = Annotated[float, BeforeValidator(lambda value: signed(units.ANGLE, value)), Unit("rad")]
 
@@ -63,10 +63,13 @@ class GearTable(_Wheel):
     backlash: LengthOrZero | None = None
     tip_relief: LengthOrZero = 0.0
 
-    def part(self, files: Files) -> "MachinePart":
+    def gear(self) -> "Gear":
         from fewear.mesh.parts import Gear
 
         return Gear(**self.given())
+
+    def part(self, files: Files) -> "MachinePart":
+        return self.gear()
 
 
 class CamTable(_Wheel):

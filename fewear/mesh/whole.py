@@ -12,6 +12,7 @@ from fewear.mesh.mesh import Mesh, unit
 
 # Quadratic elements around. In 2D a contact of 10° spans five of them.
 _AROUND = {2: 180, 3: 32}
+_UNDER_CONTACT, _MOST_AROUND = 2.2, 1200
 _ALONG = 6
 _GROWTH = 0.6
 _CORE = 0.1  # Of the radius, which is held. It stiffens a press fit in steel by under 1%.
@@ -31,15 +32,25 @@ def _cubed_sphere(count: int, order: int) -> tuple[Mesh, Floats]:
 
 
 def all_around(
-    shape: object, dim: int, refinement: float, order: int, coatings: tuple[float, ...], elastic: bool
+    shape: object,
+    dim: int,
+    refinement: float,
+    order: int,
+    coatings: tuple[float, ...],
+    elastic: bool,
+    width: float = np.inf,
 ) -> Columns:
-    """In the shape's own frame. A ball or a shaft is held at its core, and a bushing outside."""
-    count = max(8, 4 * round(_AROUND[dim] * refinement * 2 / order / 4))
+    """In the shape's own frame. A ball or a shaft is held at its core, and a bushing outside.
+
+    In 2D the elements are made to fit the `width` of the contact, where that is foreseen.
+    """
     if isinstance(shape, shapes.Bushing):
         face, base, sense = shape.inner_radius, shape.outer_radius, -1
     else:
         assert isinstance(shape, shapes.Sphere | shapes.Cylinder)
         face, base, sense = shape.radius, _CORE * shape.radius, 1
+    wanted = _UNDER_CONTACT * 2 * np.pi * face / max(width, 1e-9 * face) if dim == 2 and elastic else 0
+    count = max(8, 4 * round(float(np.clip(wanted, _AROUND[dim], _MOST_AROUND)) * refinement / order / 2))
     offsets: Floats | float = 0.0
     if isinstance(shape, shapes.Sphere) and dim == 3:
         footprint, directions = _cubed_sphere(count // 4, order)

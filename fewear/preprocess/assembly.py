@@ -154,6 +154,7 @@ def assemble(problem: Problem, spread: float = 1.0) -> Assembly:
                 settings.order,
                 coatings,
                 bool(seat.body.material),
+                np.ptp(view.zones.touch[:, 0]) if view and not problem.load else np.inf,
             )
         swept = swept_over(seats, cycle, body)
         return Planner(problem, own.forms, own.zones, cycle, layout.window if layout else None, swept).mesh(

@@ -18,11 +18,14 @@ from fewear.preprocess.named_seats import Seats
 from fewear.preprocess.seats import Seat, centre_height, frame_axes, has_layers, mirrored, wraps
 
 _NEAR_THE_LOAD = np.cos(np.radians(25))
+_ALIGNED = np.cos(np.radians(2))
 
 
-def _push(bodies: tuple[Body, Body], body: int, dim: int) -> Floats | None:
+def _push(
+    bodies: tuple[Body, Body], body: int, dim: int, by_force: tuple[bool, ...] = (True, False)
+) -> Floats | None:
     """The direction in which the drives press a body on the other, by their mean forces or else positions."""
-    for forced in (True, False):
+    for forced in by_force:
         total = np.zeros(3)
         for own, sense in ((bodies[body], 1), (bodies[1 - body], -1)):
             for one in own.drive.coordinates if own.drive else ():
@@ -71,41 +74,57 @@ def _position(body: Body, dim: int) -> Floats:
     return np.array(body.position or np.zeros(dim), float)
 
 
+def _nearest_axis(direction: Floats) -> Floats:
+    axis = np.abs(direction).argmax()
+    return np.eye(len(direction))[axis] * np.sign(direction[axis])
+
+
+def _toward_mesh(problem: Problem, body: int, face: Face) -> Floats:
+    """A plane face stays square to the axes, unless the load and the mesh agree on another direction."""
+    own, dim = problem.bodies[body], problem.model.dim
+    push, offsets = _push(problem.bodies, body, dim), face.points - _position(own, dim)
+    nearest = np.linalg.norm(offsets, axis=1).argmin()
+    if centre_height(own.geometry):
+        toward = offsets[nearest]
+        return push if push is not None and push @ unit(toward) > _NEAR_THE_LOAD else toward
+    toward = -face.normals[nearest]
+    if push is None or push @ toward <= 0:
+        return toward
+    return push if push @ toward > _ALIGNED else _nearest_axis(push)
+
+
+def _toward_shape(problem: Problem, body: int) -> Floats:
+    """Along the line of two centres. A plane face looks along the axis of the load, or else the last."""
+    own, other, dim = problem.bodies[body], problem.bodies[1 - body], problem.model.dim
+    toward, push = _position(other, dim) - _position(own, dim), _push(problem.bodies, body, dim, (True,))
+    if centre_height(own.geometry) and centre_height(other.geometry):
+        return toward
+    if push is None or toward @ (axis := _nearest_axis(push)) < 0:
+        return toward * np.eye(dim)[-1]
+    return axis
+
+
 def _shape_facing(problem: Problem, body: int, known: dict[int, Floats]) -> Floats:
     """Toward the other body. Where nothing says where that is, the first body stands on the second."""
-    own, other, dim = problem.bodies[body], problem.bodies[1 - body], problem.model.dim
-    up, push, has_centre = (
-        np.eye(dim)[-1],
-        _push(problem.bodies, body, dim),
-        bool(centre_height(own.geometry)),
-    )
+    own, other, model = problem.bodies[body], problem.bodies[1 - body], problem.model
+    up, opposite = np.eye(model.dim)[-1], -known[1 - body] if 1 - body in known else None
     if isinstance(own.geometry, shapes.Bushing) or is_hollow(other, problem):
-        return (
-            -known[1 - body] if 1 - body in known else up if isinstance(own.geometry, shapes.Bushing) else -up
-        )
-    toward = _position(other, dim) - _position(own, dim)
-    if isinstance(other.geometry, Solid):
-        face = Face.of(other.geometry, problem.model)
-        if 1 - body in known and (is_level(face, known[1 - body]) or not has_centre):
-            return -known[1 - body]
-        nearest = np.linalg.norm(face.points - _position(own, dim), axis=1).argmin()
-        toward = face.points[nearest] - _position(own, dim) if has_centre else -face.normals[nearest]
-        toward = push if push is not None and push @ unit(toward) > _NEAR_THE_LOAD else toward
-    elif 1 - body in known:
-        return -known[1 - body]
-    elif not (has_centre and centre_height(other.geometry)):
+        return opposite if opposite is not None else up if isinstance(own.geometry, shapes.Bushing) else -up
+    face = Face.of(other.geometry, model) if isinstance(other.geometry, Solid) else None
+    if opposite is not None and (
+        face is None or is_level(face, -opposite) or not centre_height(own.geometry)
+    ):
+        return opposite
+    toward = _toward_shape(problem, body) if face is None else _toward_mesh(problem, body, face)
+    if model.axisymmetric:
         toward = toward * up
-    if problem.model.axisymmetric or (dim == 3 and isinstance(own.geometry, shapes.Cylinder)):
-        toward = toward * ([0, 1] if problem.model.axisymmetric else [1, 0, 1])
-    return (
-        unit(toward)
-        if toward.any()
-        else np.sign(push[-1]) * up
-        if push is not None and push[-1]
-        else up
-        if body
-        else -up
-    )
+    elif model.dim == 3 and any(isinstance(one.geometry, shapes.Cylinder) for one in problem.bodies):
+        # A cylinder lies along y, unless the other body is that way.
+        toward = _nearest_axis(toward) if abs(unit(toward)[1]) > _NEAR_THE_LOAD else toward * [1, 0, 1]
+    if toward.any():
+        return unit(toward)
+    push = _push(problem.bodies, body, model.dim)
+    return np.sign(push[-1]) * up if push is not None and push[-1] else up if body else -up
 
 
 def _axes(facing: Floats) -> Floats:

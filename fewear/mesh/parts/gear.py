@@ -101,20 +101,20 @@ class Gear:
         fillet = self._fillet(np.linspace(self._fillet_start, math.pi / 2, 200))
         require(2 * fillet[:, 1].min() >= _THINNEST * m, "shift", undercut)
         require(
-            self._tip >= self.form_radius + _SHORTEST_FLANK * m,
+            self.outer_radius >= self.form_radius + _SHORTEST_FLANK * m,
             key,
             f"leaves no flank: the involute starts at a radius of {millimetres(self.form_radius)}, "
-            f"and the tip is at {millimetres(self._tip)}",
+            f"and the tip is at {millimetres(self.outer_radius)}",
         )
-        land = 2 * self._tip * self._half_angle(self._roll(self._tip))
+        land = 2 * self.outer_radius * self._half_angle(self._roll(self.outer_radius))
         require(
             land >= _THINNEST * m,
             key,
-            f"the teeth are pointed at a radius of {millimetres(self._tip)}; "
+            f"the teeth are pointed at a radius of {millimetres(self.outer_radius)}; "
             "give a smaller tip_radius or shift",
         )
         require(
-            land - 2 * self.tip_relief * self._tip / self.base_radius >= _THINNEST * m,
+            land - 2 * self.tip_relief * self.outer_radius / self.base_radius >= _THINNEST * m,
             "tip_relief",
             "makes the teeth pointed",
         )
@@ -137,7 +137,7 @@ class Gear:
         return math.hypot(*self._fillet(self._fillet_start))
 
     @property
-    def _tip(self) -> float:
+    def outer_radius(self) -> float:
         return self.tip_radius or self.reference_radius + (1 + self.shift) * self.module
 
     @property
@@ -166,7 +166,7 @@ class Gear:
         return np.asarray(at_base - roll + np.arctan(roll))
 
     def _flank(self, roll: Floats) -> Floats:
-        tip = self._roll(self._tip)
+        tip = self._roll(self.outer_radius)
         relieved = min(_RELIEF_LENGTH * 2 * math.pi / self.teeth, tip - self._roll(self.form_radius))
         relief = self.tip_relief * np.maximum(0, 1 - (tip - roll) / relieved) ** 2
         return polar(self.base_radius * np.hypot(1, roll), self._half_angle(roll) - relief / self.base_radius)
@@ -209,16 +209,16 @@ class Gear:
         Also gives the nodes that touch, those of the bore, and those of each of the two cuts.
         """
         m, bore, root, gap = self.module, self._bore, self.root_radius, math.pi / self.teeth
-        low, high = self._roll(self.form_radius), self._roll(self._tip)
+        low, high = self._roll(self.form_radius), self._roll(self.outer_radius)
         flank_length = self.base_radius * (high**2 - low**2) / 2
         corner, foot = self._flank(np.array(high)), self._fillet(math.pi / 2)
 
         flank = Curve(self._flank, high, low, size=flank_length / 25, turn=(high - low) / 5)
         fillet = Curve(self._fillet, self._fillet_start, math.pi / 2, size=0.5 * m, turn=0.4)
-        middle = Curve(partial(polar, angle=0.0), bore, self._tip, size=2 * m)
+        middle = Curve(partial(polar, angle=0.0), bore, self.outer_radius, size=2 * m)
         between = Curve(partial(polar, angle=gap), root, bore, size=2 * m)
         hole = Curve(partial(polar, bore), gap, 0.0, size=2 * min(m, (root - bore) * min(1, refinement)))
-        tip_land = Curve(partial(polar, self._tip), 0.0, math.atan2(corner[1], corner[0]), size=m)
+        tip_land = Curve(partial(polar, self.outer_radius), 0.0, math.atan2(corner[1], corner[0]), size=m)
         root_land = Curve(partial(polar, root), math.atan2(foot[1], foot[0]), gap, size=m)
         loop = [middle, tip_land, flank, fillet, root_land, between, hole]
         mesh, nodes = triangulate([loop], [flank], _GROWTH, refinement, order)
