@@ -10,7 +10,7 @@ from fewear.kinematics.cycle import Cycle
 from fewear.model.problem import Problem
 from fewear.preprocess.estimate import duty_of, forecast
 from fewear.preprocess.forms import Form, is_concentric, reach
-from fewear.preprocess.seats import Seat
+from fewear.preprocess.seats import Seat, centre_height
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +100,9 @@ def swept_over(seats: tuple[Seat, Seat], cycle: Cycle, body: int) -> Floats:
         or (other.is_level() and not seat.is_level())
     ):
         return np.zeros((2, axes))
-    cloud = other.solid.mesh.points[other.solid.contact_nodes] if other.solid else np.zeros((1, axes + 1))
+    # A ball or a cylinder touches under its centre, however it turns.
+    centre = centre_height(other.body.geometry) * np.eye(axes + 1)[-1:]
+    cloud = other.solid.mesh.points[other.solid.contact_nodes] if other.solid else centre
     places = []
     for travel in travels:
         placement = (
