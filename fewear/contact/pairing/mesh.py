@@ -183,6 +183,9 @@ class MeshPairing:
             if angle > 1e-9 or drift.max() > 1e-3 * site.faces[self.primary].spacing.min():
                 return False
         gap = placing.unworn_gap(travel)
+        # Paired near the end of its search, a curved face finds only a part of the other.
+        if not site.faces[self.primary].is_height and abs(gap.min() - placing.gap.min()) > self._ahead / 2:
+            return False
         return not site.is_stale(self.cycle, travel, gap <= max(gap.min(), 0), self._slack)
 
     def _placing_at(self, travel: Floats) -> _Placing:
