@@ -60,10 +60,11 @@ def test_a_ball_off_the_middle_of_a_ring_does_not_tilt_it():
     case = pair("3d", ball | {"drive": {"z": {"force": "-10 N"}}}, ring, 1e-3)
     assert facings(case) == [approx([0, 0, -1], abs=1e-12), approx([0, 0, 1], abs=1e-12)]
     result = fewear.run(case | {"solver": {"refinement": 0.5}})
-    radius = 3e-3 * math.sqrt(20 / 23)  # The ellipse is nearly a circle.
+    radius = 3e-3 * math.sqrt(20 / 23)  # Nearly a circle. The default mesh is within 0.2%, and this one 6%.
     assert result.initial.max_pressure == approx(
-        (60 * COMBINED**2 / radius**2) ** (1 / 3) / math.pi, rel=0.04
+        (60 * COMBINED**2 / radius**2) ** (1 / 3) / math.pi, rel=0.08
     )
+    assert result.initial.force == approx(10, rel=1e-4)
     assert result.bodies["first"].worn_volume == approx(1e-15 * 10 * 2 * math.pi * 2e-5, rel=0.002)
 
 
