@@ -162,5 +162,5 @@ def read_bodies(reader: Reader, data: Any, context: Context) -> dict[str, Body |
     bodies = {name: _body(reader, name, table, context) for name, table in data.items()}
     if len(context.tables) == 2 and not reader.faults:
         with reader.under(list(context.tables)[1]):
-            check_gear_pair(list(context.tables.values()), [body and body.drive for body in bodies.values()])
+            check_gear_pair(list(context.tables.values()), [body.drive for body in bodies.values() if body])
     return bodies

@@ -12,6 +12,8 @@ from fewear.case.shipped import shipped_cases
 
 TEXTS = {name: path.read_text("utf-8") for name, path in shipped_cases().items() if name != "cam-follower"}
 TEXTS["running-in"] = TEXTS["running-in"].replace("points = 128", "points = [128, 1]")  # Quicker to make.
+GAIT = shipped_cases()["hip-implant"].with_name("gait.csv")
+TEXTS["hip-implant"] = TEXTS["hip-implant"].replace(GAIT.name, GAIT.as_posix())
 SCRAPS = [*"\"'[]{}=.,#\\\n\t -+0e^/*()µ°\0\ufeff\u2028", "1e999", "nan", "[[", '"""', "\\u0000", "9" * 30]
 ODD = [
     0,
