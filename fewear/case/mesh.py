@@ -1,5 +1,6 @@
 """The `mesh` table of a body."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
@@ -31,7 +32,8 @@ class MeshTable(Table):
     unit: LengthUnit | None = None
     region: SetName | None = None
     contact: SetNames
-    support: SetNames
+    support: SetNames | None = None
+    symmetry: SetNames | None = None
     size: Length | None = None
     contact_size: Length | None = None
 
@@ -42,23 +44,27 @@ def _one_set(key: str, names: SetNames) -> SetName:
     return names
 
 
-def _build(table: MeshTable, model: Model | None, files: Files) -> Solid:
+def _build(table: MeshTable, model: Model | None, files: Files, loaded: Sequence[str]) -> Solid:
     from fewear.mesh.readers import StepFile
 
-    file = files.mesh(table.file)
+    symmetry = [] if table.symmetry is None else table.symmetry
+    symmetry = symmetry if isinstance(symmetry, list) else [symmetry]
+    if table.support is None and not symmetry:
+        raise InputError("support: is missing; it may be left out only if planes of `symmetry` hold the body")
+    file, named = files.mesh(table.file), (symmetry, loaded, bool(model and model.axisymmetric))
     if isinstance(file, StepFile):
         file.check_unit(table.unit)
         if model and model.dim != file.dim:
             held, needed = ("no solid", "one") if file.dim == 2 else ("solids", "a planar face alone")
             raise InputError(f"file: {file.path} holds {held}, but {model.kind} needs {needed}")
-        return file.solid(table.contact, table.support, table.region, table.size, table.contact_size)
+        return file.solid(table.contact, table.support, table.region, table.size, table.contact_size, *named)
     if table.size or table.contact_size:
         key = "size" if table.size else "contact_size"
         raise InputError(f"{key}: is only for STEP files; {file.path} is meshed already")
     if table.unit is None:
         raise InputError("unit: is missing")
-    contact, support = _one_set("contact", table.contact), _one_set("support", table.support)
-    return file.solid(table.unit, contact, support, table.region)
+    support = None if table.support is None else _one_set("support", table.support)
+    return file.solid(table.unit, _one_set("contact", table.contact), support, table.region, *named)
 
 
 def _check_fit(solid: Solid, model: Model) -> None:
@@ -71,10 +77,13 @@ def _check_fit(solid: Solid, model: Model) -> None:
         )
 
 
-def read_solid(reader: Reader, key: str, data: Any, model: Model | None, files: Files) -> Solid | None:
+def read_solid(
+    reader: Reader, key: str, data: Any, model: Model | None, files: Files, loaded: Sequence[str] = ()
+) -> Solid | None:
+    """`loaded` names the sets that the body's loads act on."""
     if table := reader.table(MeshTable, key, data):
         with reader.under(key):
-            solid = _build(table, model, files)
+            solid = _build(table, model, files, loaded)
             if model:
                 _check_fit(solid, model)
             sizes = (show(along.max() - along.min(), "m") for along in solid.mesh.points.T)

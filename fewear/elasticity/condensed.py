@@ -7,9 +7,10 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 
-from fewear.arrays import Floats, Ints, Mask
+from fewear.arrays import Floats, Ints
 from fewear.elasticity import pardiso
 from fewear.elasticity.assembly import upper_stiffness
+from fewear.elasticity.constraints import constraints_of
 from fewear.elasticity.material import Material, Model
 from fewear.elasticity.stress import nodal_stress
 from fewear.errors import InputError, SolverError
@@ -47,17 +48,6 @@ def _inverse(stiffness: Floats) -> Floats:
     return inverse.T
 
 
-def _free_unknowns(solid: Solid, model: Model) -> Mask:
-    points = solid.mesh.points
-    free = np.ones(points.shape, bool)
-    free[solid.support] = False
-    if solid.ties is not None:
-        free[solid.ties != np.arange(len(points))] = False
-    if model.axisymmetric:
-        free[points[:, 0] < 1e-9 * points[:, 0].max(), 0] = False
-    return free.ravel()
-
-
 class Condensed:
     """The compliance of the given unknowns (`dim * node + axis`, increasing), with the support clamped."""
 
@@ -65,17 +55,23 @@ class Condensed:
         self, solid: Solid, model: Model, materials: Sequence[Material], unknowns: Ints, method: str = "auto"
     ) -> None:
         self.solid, self._model, self._materials = solid, model, materials
-        self._free = _free_unknowns(solid, model)
+        self._free, self._mixing = constraints_of(solid, model)
+        upper = upper_stiffness(solid, model, materials)
+        if (mixing := self._mixing) is not None:
+            unknowns = np.unique(mixing[unknowns].indices)
+            upper = sparse.triu(mixing.T @ (upper + sparse.triu(upper, 1).T) @ mixing, format="csr")
         self.unknowns = unknowns[self._free[unknowns]]
-        """Those of the given unknowns that are not held."""
+        """The free ones that the given unknowns depend on."""
         free = np.flatnonzero(self._free)
-        upper = upper_stiffness(solid, model, materials)[free][:, free]
+        upper = upper[free][:, free]
         kept = np.searchsorted(free, self.unknowns)
         self._factor = _factorize(upper, kept, solid.mesh.points[free // model.dim], method)
         self.compliance = _inverse(self._factor.schur)
 
     def between(self, tests: sparse.csr_array, loads: sparse.csr_array) -> Floats:
         """The work of each test under each load. Both are rows of forces on all the body's unknowns."""
+        if self._mixing is not None:
+            tests, loads = tests @ self._mixing, loads @ self._mixing
         return tests[:, self.unknowns] @ np.ascontiguousarray((loads[:, self.unknowns] @ self.compliance).T)
 
     def displacement(self, forces: Floats) -> Floats:
@@ -83,8 +79,10 @@ class Condensed:
         ties, dim = self.solid.ties, self._model.dim
         twins = None if ties is None else (dim * ties[:, None] + np.arange(dim)).ravel()
         forces = forces if twins is None else np.bincount(twins, forces, len(forces))
+        forces = forces if self._mixing is None else self._mixing.T @ forces
         displacement = np.zeros(len(forces))
         displacement[self._free] = self._factor.solve(forces[self._free], self.compliance)
+        displacement = displacement if self._mixing is None else self._mixing @ displacement
         return displacement if twins is None else displacement[twins]
 
     def fields(self, forces: Floats) -> tuple[Floats, Floats]:

@@ -28,6 +28,8 @@ class Solid:
     """Further boundary faces by name, oriented outward: planes of symmetry, loaded faces and tied faces."""
     symmetry: tuple[str, ...] = ()
     """Those of `faces` that slide on the frame. Each is plane, or made of several planes."""
+    bonds: tuple[tuple[str, str], ...] = ()
+    """Pairs of `faces` that are tied together. The first of each follows the second."""
 
     @cached_property
     def contact_nodes(self) -> Ints:

@@ -14,6 +14,7 @@ from fewear.mesh.ale.relax import relaxed
 from fewear.mesh.ale.remesh import remeshed
 from fewear.mesh.ale.sides import Sides
 from fewear.mesh.ale.sliding import Sliding, heights_at
+from fewear.mesh.planes import planes_of, within_planes
 from fewear.mesh.solid import Solid
 
 # Repair begins when a cell falls to this fraction of the worst that the mesh came with.
@@ -102,9 +103,9 @@ class MeshMotion:
         return _TOLERATED * worst if worst > 0 else 2 * worst
 
     def _step(self, solid: Solid, recession: Floats, untangle: bool) -> Solid | None:
-        tried = []
+        tried, start, planes = [], solid.mesh.points, planes_of(solid)
         for points in (self._normals.motions if self._normals else self._motions)(solid, recession):
-            moved = solid.moved(points)
+            moved = solid.moved(start + within_planes(planes, points - start) if planes else points)
             worst = _worst(moved)
             if worst >= self._floor:
                 return moved

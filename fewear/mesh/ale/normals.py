@@ -17,6 +17,7 @@ from fewear.mesh.ale.faces import feet, nodal_normals, smallest_of_each
 from fewear.mesh.ale.sides import CREASE, other_faces, outer_sums
 from fewear.mesh.boundary import boundary_faces
 from fewear.mesh.mesh import Cells, incidence, unit
+from fewear.mesh.planes import mirrored_normals, planes_of
 from fewear.mesh.solid import Solid
 
 _SQUARE = 0.15  # The sine by which a facet's normal may lean from a side.
@@ -33,7 +34,8 @@ def mean_normals(points: Floats, faces: Cells) -> Floats:
 
 def _directions(solid: Solid, sides: Cells) -> Floats:
     """The normals. Where a side stands nearly square to the face, as an axis does, they lie in that side."""
-    points, normals = solid.mesh.points, mean_normals(solid.mesh.points, solid.contact)
+    points = solid.mesh.points
+    normals = mirrored_normals(planes_of(solid), mean_normals(points, solid.contact))
     if sides:
         node, across = nodal_normals(points, sides)
         square = np.abs((across * normals[node]).sum(axis=1)) < _SQUARE

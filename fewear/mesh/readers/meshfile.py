@@ -1,7 +1,7 @@
 """The contents of a mesh file, and the bodies that can be cut from it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +13,10 @@ from fewear.mesh.boundary import all_faces, boundary_faces
 from fewear.mesh.mesh import Cells, Mesh
 from fewear.mesh.readers.checks import Inspector, pieces, shared_faces, touching, unsigned_measure
 from fewear.mesh.readers.elements import Elements
-from fewear.mesh.readers.faces import count, faces_among, faces_within, spans_a_face, with_mid_side_nodes
+from fewear.mesh.readers.faces import count, faces_among, faces_within, with_mid_side_nodes
+from fewear.mesh.readers.holding import check_held
 from fewear.mesh.readers.numbers import listed
-from fewear.mesh.readers.sets import MeshSet, choose, grouped
+from fewear.mesh.readers.sets import MeshSet, choose
 from fewear.mesh.solid import Solid
 
 _PLANE = 1e-6  # Thickness over width below which points lie in a plane. Single precision must pass.
@@ -55,9 +56,19 @@ class MeshFile:
         }
 
     def solid(
-        self, scale: float, contact: str | int, support: str | int, region: str | int | None = None
+        self,
+        scale: float,
+        contact: str | int,
+        support: str | int | None,
+        region: str | int | None = None,
+        symmetry: Sequence[str | int] = (),
+        loaded: Sequence[str | int] = (),
+        axisymmetric: bool = False,
     ) -> Solid:
-        """One body, with `scale` metres to the file's unit. Errors start with the argument at fault."""
+        """One body, with `scale` metres to the file's unit. Errors start with the argument at fault.
+
+        The sets in `symmetry` and `loaded` become its named faces.
+        """
         if not 0 < scale < np.inf:
             raise InputError(f"scale: must be positive and finite, not {scale}")
         if self.elements.dim < 2:
@@ -74,16 +85,23 @@ class MeshFile:
             mesh = inspector.oriented(Mesh(self.points[:, self._axes(used)], cells), neighbours)
         boundary = boundary_faces(mesh)
         with naming("contact"):
-            faces = self._contact(self._face_set(contact), boundary)
-        with naming("support"):
-            held = self._support(self._face_set(support), mesh, boundary)
-        self._check_held(mesh, held, pieces(len(positions), neighbours), inspector)
+            faces = self._faces(self._face_set(contact), boundary, "contact")
+        held, named = np.empty(0, int), dict[str, Cells]()
+        if support is not None:
+            with naming("support"):
+                held = self._support(self._face_set(support), mesh, boundary)
+        for argument, keys in (("symmetry", symmetry), ("loaded", loaded)):
+            with naming(argument):
+                named |= {str(key): self._faces(self._face_set(key), boundary, argument) for key in keys}
+        solid = Solid(mesh, faces, held, faces=named, symmetry=tuple(dict.fromkeys(map(str, symmetry))))
+        solid = _compact(solid.moved(mesh.points * scale), used)
+        check_held(solid, pieces(len(positions), neighbours), inspector, axisymmetric)
         if clamped := count(faces_within(faces, self._marked({"vertex": held}))):
             raise InputError(
                 f"contact: {clamped} of the {count(faces)} faces of {contact!r} in {self.path} lie wholly in "
                 f"the support {support!r}; a held face cannot deform, so choose separate sets"
             )
-        return _compact(mesh.moved(mesh.points * scale), faces, held, used)
+        return solid
 
     def _inspector(self, positions: Ints) -> Inspector:
         return Inspector(self.path, lambda i: self.elements.label(self.elements.in_cell_order(positions)[i]))
@@ -153,15 +171,16 @@ class MeshFile:
 
         return choose(self.sets, key, misfit, self.path)
 
-    def _contact(self, chosen: MeshSet, boundary: Cells) -> Cells:
+    def _faces(self, chosen: MeshSet, boundary: Cells, role: str) -> Cells:
         cells = self._cells(chosen)
         if chosen.dim == self.elements.dim:
             faces = faces_among(boundary, all_faces(cells))
         elif chosen.dim == self.elements.dim - 1:
             faces = faces_among(boundary, cells)
-            if 0 < count(faces) < count(cells):
+            # One plane of symmetry often cuts both bodies.
+            if 0 < count(faces) < count(cells) and role != "symmetry":
                 log.warning(
-                    f"{self.path}: {count(cells) - count(faces)} of the {count(cells)} faces of the contact "
+                    f"{self.path}: {count(cells) - count(faces)} of the {count(cells)} faces of the {role} "
                     f"set {chosen.name!r} are not on the region's boundary and are left out"
                 )
         else:
@@ -182,26 +201,12 @@ class MeshFile:
             )
         return with_mid_side_nodes(marked, mesh.cells, boundary)
 
-    def _check_held(self, mesh: Mesh, held: Ints, piece: Ints, inspector: Inspector) -> None:
-        marked = self._marked({"vertex": held})
-        with naming("region"):
-            inspector.refuse(
-                ~np.isin(piece, piece[touching(mesh.cells, marked)]),
-                "is in a piece that is not connected to the support; "
-                "name one body as the region, or merge coincident nodes",
-            )
-        owners = np.repeat(piece, np.concatenate([np.full(len(n), n.shape[1]) for n in mesh.cells.values()]))
-        nodes = np.concatenate([nodes.ravel() for nodes in mesh.cells.values()])
-        owners, nodes = owners[marked[nodes]], nodes[marked[nodes]]
-        firm = [spans_a_face(mesh.points[nodes[rows]]) for _, rows in grouped(owners)]
-        with naming("support"):
-            inspector.refuse(
-                ~np.array(firm)[piece], "is in a piece that can turn about its support; hold a whole face"
-            )
 
+def _compact(solid: Solid, used: Ints) -> Solid:
+    """Without the nodes of other bodies."""
 
-def _compact(mesh: Mesh, contact: Cells, support: Ints, used: Ints) -> Solid:
-    renumber = np.full(len(mesh.points), -1)
-    renumber[used] = np.arange(len(used))
-    cells, faces = ({name: renumber[nodes] for name, nodes in each.items()} for each in (mesh.cells, contact))
-    return Solid(Mesh(mesh.points[used], cells), faces, renumber[support])
+    def renumbered(cells: Cells) -> Cells:
+        return {name: used.searchsorted(nodes) for name, nodes in cells.items()}
+
+    mesh = Mesh(solid.mesh.points[used], renumbered(solid.mesh.cells))
+    return replace(solid.with_faces(renumbered), mesh=mesh, support=used.searchsorted(solid.support))

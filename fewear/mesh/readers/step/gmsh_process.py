@@ -75,8 +75,8 @@ def _mesh(gmsh: Any, job: dict[str, Any]) -> dict[str, Any]:
         [each for each in model.getEntities(dim) if each[1] != job["region"]], recursive=True
     )
     model.addPhysicalGroup(dim, [job["region"]], name="region")
-    for name in ("contact", "support"):
-        model.addPhysicalGroup(dim - 1, job[name], name=name)
+    for name, sides in job["groups"].items():
+        model.addPhysicalGroup(dim - 1, sides, name=name)
     _grade(model, dim, job)
     options = {
         "MeshSizeMax": job["size"],

@@ -29,6 +29,7 @@ _READING_SECONDS, _SECONDS_PER_BYTE, _MESHING_SECONDS = 60, 5e-6, 600
 _MEMORY = 8 * 1024**3
 _ACROSS_CONTACT, _ACROSS_BODY = {2: 200, 3: 14}, {2: 10, 3: 4}
 _MOST_CELLS = 2e6
+_NAMED = "side "  # Keeps the names of the user's faces apart from those of the other groups.
 
 
 def _ask_gmsh(path: Path, seconds: float, **job: Any) -> dict[str, Any]:
@@ -85,23 +86,29 @@ class StepFile:
     def solid(
         self,
         contact: Picks,
-        support: Picks,
+        support: Picks | None,
         region: str | int | None = None,
         size: float | None = None,
         contact_size: float | None = None,
+        symmetry: Sequence[str | int] = (),
+        loaded: Sequence[str | int] = (),
+        axisymmetric: bool = False,
     ) -> Solid:
         """Quadratic simplices that grow from `contact_size` on the contact faces to `size`."""
         touching, held = (
             self._pick("contact", contact, self.dim - 1),
-            self._pick("support", support, self.dim - 1),
+            self._pick("support", [] if support is None else support, self.dim - 1),
         )
         body = self._body(region, touching, held)
         size, contact_size = self._sizes(body, touching, size, contact_size)
         job = {"region": body["number"], "size": size / _MM, "contact_size": contact_size / _MM}
-        job |= {
-            "contact": [side["number"] for side in touching],
-            "support": [side["number"] for side in held],
-        }
+        groups = {"contact": touching, "support": held}
+        for argument, keys in (("symmetry", symmetry), ("loaded", loaded)):
+            for key in keys:
+                groups[_NAMED + str(key)] = sides = self._pick(argument, key, self.dim - 1)
+                self._check_on(body, argument, sides)
+        numbers = {name: [side["number"] for side in sides] for name, sides in groups.items() if sides}
+        job |= {"contact": numbers["contact"], "groups": numbers}
         with tempfile.TemporaryDirectory() as folder:
             out = Path(folder, "part.msh")
             try:
@@ -109,7 +116,22 @@ class StepFile:
                 meshed = replace(read_gmsh(out), path=self.path)
             except InputError as error:
                 raise InputError(f"file: {str(error).replace(str(out), str(self.path))}") from None
-        return meshed.solid(_MM, "contact", "support", "region")
+        planes, under_load = ([_NAMED + str(key) for key in keys] for keys in (symmetry, loaded))
+        solid = meshed.solid(
+            _MM, "contact", "support" if held else None, "region", planes, under_load, axisymmetric
+        )
+        return replace(
+            solid,
+            faces={name.removeprefix(_NAMED): faces for name, faces in solid.faces.items()},
+            symmetry=tuple(name.removeprefix(_NAMED) for name in solid.symmetry),
+        )
+
+    def _check_on(self, body: Entity, argument: str, sides: list[Entity]) -> None:
+        if stray := [side["number"] for side in sides if body["number"] not in side["of"]]:
+            raise InputError(
+                f"{argument}: {NOUNS[self.dim - 1]} {stray[0]} of {self.path} is not on "
+                f"{NOUNS[self.dim]} {body['number']}"
+            )
 
     def _pick(self, argument: str, keys: Picks, dim: int) -> list[Entity]:
         among = self.bodies if dim == self.dim else self.sides
@@ -133,10 +155,7 @@ class StepFile:
         if others:
             raise InputError(f"region: {len(others) + 1} {noun}s of {self.path} fit; give the number of one")
         for argument, sides in (("contact", touching), ("support", held)):
-            if stray := [side["number"] for side in sides if body["number"] not in side["of"]]:
-                raise InputError(
-                    f"{argument}: {side_noun} {stray[0]} of {self.path} is not on {noun} {body['number']}"
-                )
+            self._check_on(body, argument, sides)
         if both := [side["number"] for side in touching if side in held]:
             raise InputError(f"contact: {side_noun} {both[0]} of {self.path} is also in the support")
         return body
