@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from fewear.arrays import Floats
+from fewear.arrays import Floats, Ints
 
 
 def shares(low: Floats, high: Floats, edges: Floats) -> sparse.csr_array:
@@ -41,3 +41,9 @@ def handed_on(amounts: Floats, source: Sequence[Floats], target: Sequence[Floats
     x, *y = (shares(own[:-1], own[1:], other) for own, other in zip(source, target, strict=True))
     amounts = amounts.reshape(-1, x.shape[0])
     return ((y[0].T @ amounts if y else amounts) @ x).ravel()
+
+
+def cells_beside(shape: tuple[int, int], cell: int) -> Ints:
+    """Those that share an edge with one cell of a grid of rows and columns."""
+    around = np.array(divmod(cell, shape[1])) + np.array([[0, 1], [0, -1], [1, 0], [-1, 0]])
+    return around[((around >= 0) & (around < shape)).all(axis=1)] @ [shape[1], 1]

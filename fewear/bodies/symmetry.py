@@ -41,6 +41,16 @@ def rim_edges(face: Face) -> Ints:
     return edges[(np.bincount(labels)[labels] == 1) & (np.ptp(edges, axis=1) + (edges.shape[1] == 1) > 0)]
 
 
+def rim_nodes(face: Face) -> Ints:
+    """The ends of the edges of a face's boundary, and the nodes between them."""
+    ends = np.isin(np.arange(len(face)), rim_edges(face))
+    corners = np.concatenate(
+        [nodes[:, : reference(name).corners].ravel() for name, nodes in face.cells.items()]
+    )
+    between = (face.neighbours @ (1.0 * ends) == 2) & ~np.isin(np.arange(len(face)), corners)
+    return np.flatnonzero(ends | between)
+
+
 def fit_sphere(points: Floats) -> tuple[Floats, float] | None:
     """The centre and radius of the circle or sphere on which the points lie, if there is one."""
     if len(np.unique(points.round(12), axis=0)) <= points.shape[1] + 1:

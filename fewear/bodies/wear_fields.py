@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from fewear.arrays import Floats, Ints
-from fewear.bodies.cells import handed_on, on_both_axes, shares
+from fewear.bodies.cells import cells_beside, handed_on, on_both_axes, shares
 from fewear.bodies.charts import Chart
 from fewear.bodies.part import Part
 from fewear.bodies.sampling import nearest_row, sampling
@@ -54,6 +54,10 @@ class WearField(ABC):
     @abstractmethod
     def reading(self, point: Floats) -> sparse.csr_array:
         """The row that takes a depth to its value at the face's nearest point to one in the body's frame."""
+
+    @abstractmethod
+    def beside(self, point: int) -> Ints:
+        """Its nearest neighbours."""
 
     @property
     def changes(self) -> bool:
@@ -129,6 +133,9 @@ class NodalWear(WearField):
         face = self.part.face
         return nearest_row(face, point) @ face.to_coefficients
 
+    def beside(self, point: int) -> Ints:
+        return self.part.face.neighbours[[point]].indices
+
     def over_cells(self, wear: Floats) -> Floats:
         mates, areas = self.part.face.cellmates, self.areas
         return mates @ (areas * wear) / (mates @ areas)
@@ -189,6 +196,10 @@ class CellWear(WearField):
     def height(self, loss: Floats) -> Floats:
         unworn = (0.0 if self.roughness is None else self.roughness) - self.form
         return unworn - np.nanmax(unworn) - self.comes_back * loss
+
+    def beside(self, point: int) -> Ints:
+        columns = len(self.edges[0]) - 1
+        return cells_beside((len(self.areas) // columns, columns), point)
 
     def on_cells(self, points: Floats) -> Floats:
         """From points in the body's frame to the axes along which the cells lie."""

@@ -93,6 +93,10 @@ class Points:
     places: Callable[[int, bool], Floats]
     """The points on a body, in its own frame: on the worn face, or on the unworn one."""
     elasticity: Elasticity
+    beside: Callable[[int], Ints]
+    """The nearest neighbours of a point."""
+    is_edge: Callable[[int], bool]
+    """Whether either face ends or has a crease at a point."""
     nodes: Ints | None = None
     """What the points stand for, if that can change."""
     neighbours: sparse.csr_array | None = None

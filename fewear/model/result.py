@@ -1,5 +1,6 @@
 """What a run returns, in SI units and the user's axes."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -113,6 +114,23 @@ class Comparison:
         return self.simulated / self.value - 1
 
 
+@dataclass(frozen=True)
+class ErrorEstimate:
+    """Relative errors of one result, by their source."""
+
+    quantity: str
+    """Where it stands in the summary, such as `initial.max_pressure`."""
+    step: float
+    poses: float
+    resolution: float
+    singular: str = ""
+    """Why this peak would grow without end on finer meshes. It then has no total."""
+
+    @property
+    def total(self) -> float | None:
+        return None if self.singular else math.hypot(self.step, self.poses, self.resolution)
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     title: str
@@ -146,3 +164,4 @@ class Result:
     Keys: phase (0 to 1), max_pressure, contact_area, normal_force, and for each coordinate of a drive
     `NAME.x.position` and `NAME.x.force`, or `NAME.rz.angle` and `NAME.rz.moment`.
     """
+    errors: list[ErrorEstimate] = field(default_factory=list)

@@ -53,6 +53,28 @@ def closed_form_rows(result: Result) -> Rows:
     return rows
 
 
+def error_rows(result: Result) -> Rows:
+    rows = [["estimated error of", "in all", "jump", "poses", "resolution"]]
+    for one in result.errors:
+        *owner, name = one.quantity.removeprefix("bodies.").rsplit(".", 1)
+        shares = (one.total, one.step, one.poses, one.resolution)
+        cells = [f"singular: {one.singular}", "", "", ""] if one.singular else map(_percent, shares)
+        rows.append([", ".join([*owner, name.replace("_", " ")]), *cells])
+    return rows
+
+
+def _percent(share: float | None) -> str:
+    return (
+        "-"
+        if not share
+        else "< 0.1%"
+        if share < 1e-3
+        else f"{share:.1%}"
+        if share < 0.095
+        else f"{share:.0%}"
+    )
+
+
 def mesh_check_rows(result: Result) -> Rows:
     rows = [["mesh check", "this mesh", "refined", "change"]]
     for row in result.mesh_check:
@@ -131,6 +153,7 @@ def headline(result: Result) -> str:
         probe_rows,
         reaction_rows,
         texture_rows,
+        error_rows,
         closed_form_rows,
         mesh_check_rows,
     )

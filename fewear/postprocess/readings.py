@@ -12,6 +12,7 @@ from fewear.contact.state import State
 from fewear.kinematics import rigid
 from fewear.model.result import ContactSummary
 from fewear.postprocess.contact_summary import contact_summary, touching_areas
+from fewear.postprocess.peaks import Peak, pressure_peak
 
 _AXES: dict[str, tuple[str, ...]] = {"axisymmetric": ("y",), "3d": ("x", "y", "z", "rx", "ry", "rz")}
 _IN_PLANE = ("x", "y", "rz")
@@ -27,6 +28,7 @@ class Reading:
     work_ratio: float
     """The integral of pressure times slip, over the load times the stated distance."""
     cycle: dict[str, Floats]
+    peak: Peak
 
 
 def _out_of_plane(contact: Contact, solution: Solution) -> Floats:
@@ -143,4 +145,5 @@ def reading_of(interface: Interface, state: State) -> Reading:
         side_shares=_side_shares(interface, pressing),
         work_ratio=pressed / summary.force if summary.force else 1.0,
         cycle=_cycle(interface, state),
+        peak=pressure_peak(interface, state),
     )

@@ -12,6 +12,7 @@ from fewear.model.problem import Problem
 from fewear.model.result import Result, Status
 from fewear.postprocess.closed_forms import comparisons
 from fewear.postprocess.contact_summary import contact_summary
+from fewear.postprocess.error_estimates import error_estimates, warn_of_errors
 from fewear.postprocess.recording import Record
 from fewear.preprocess.assembly import assemble, build_interface
 from fewear.simulation.pose_control import STALENESS
@@ -155,4 +156,7 @@ class Simulation:
             probes=record.probes(),
             cycle=record.cycles,
         )
-        return replace(result, analytic=comparisons(self.problem, result, record.readings))
+        peaks, poses = [reading.peak for reading in record.readings], self.stepper.poses.marks["error"]
+        errors = error_estimates(interface, self.state, result, peaks, poses) if status != "failed" else []
+        warn_of_errors(interface, errors)
+        return replace(result, analytic=comparisons(self.problem, result, record.readings), errors=errors)

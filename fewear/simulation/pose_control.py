@@ -57,8 +57,8 @@ class PoseControl:
             and bool(cycle.count)
             and any(field.changes for field in interface.wear_fields)
         )
-        self.marks = {"checked": 0.0, "traced": 0.0, "noise": 0.0}
-        """The depths of the last check and the last tracing, and the error that more poses did not lower."""
+        self.marks = {"checked": 0.0, "traced": 0.0, "noise": 0.0, "error": 0.0}
+        """The depths of the last check and tracing; the error that more poses did not lower; that left."""
 
     def depth(self, state: State) -> float:
         return max(
@@ -170,6 +170,7 @@ class PoseControl:
             if error <= max(self._allowed, 3 * self.marks["noise"]) and len(times) == 2 * len(
                 first
             ) - 1 == len(first) + len(middles):
+                self.marks["error"] = error
                 return self._settled(interface.with_times(first, state), cycles)
             at_times = np.bincount(np.searchsorted(times, [pose.time for pose in interface.poses]), parts)
             new = np.searchsorted(times, middles)
@@ -183,7 +184,8 @@ class PoseControl:
                 break
             room = max(MOST_POSES[interface.problem.model.dim] - len(times), 0)
             chosen[np.argsort(-squares * chosen, kind="stable")[room:]] = False
-        if (error := np.sqrt(squares.sum())) > 3 * self._allowed and not state.steps:
+        self.marks["error"] = error = float(np.sqrt(squares.sum()))
+        if error > 3 * self._allowed and not state.steps:
             log.warning(
                 f"solver.tolerance: with {len(times)} poses the wear of a cycle is still uncertain by about "
                 f"{100 * error:.2g}% from place to place; a finer mesh, a shorter cycle or `sectors` would "

@@ -26,7 +26,7 @@ TABLE = [
         "output.result.Result",
         "title status message distance cycles increments contact_solves factorizations initial final bodies "
         "history analytic warnings dissipated_energy loops axisymmetric inputs mesh_check probes cycle "
-        "driven",
+        "driven errors",
     ),
     (
         "BodyResult",
@@ -45,6 +45,7 @@ TABLE = [
         "model.result.SurfaceFrame",
         "cycles distance position height depth pressure shear slip points",
     ),
+    ("ErrorEstimate", "model.result.ErrorEstimate", "quantity step poses resolution singular"),
     ("Scar", "model.result.Scar", "length width area"),
     ("FieldFrame", "model.result.FieldFrame", "cycles distance mesh fields"),
     ("FrictionLoop", "model.result.FrictionLoop", "cycles displacement force"),
@@ -57,7 +58,8 @@ TABLE = [
     ("Route", "contact.pairing.protocol.Route", "middle paths"),
     ("Path", "bodies.paths.Path", "weights offsets arc"),
     ("Arc", "bodies.paths.Arc", "pivot start chord normal turned_normal width"),
-    ("Reading", "postprocess.readings.Reading", "summary reactions side_shares work_ratio cycle"),
+    ("Reading", "postprocess.readings.Reading", "summary reactions side_shares work_ratio cycle peak"),
+    ("Peak", "postprocess.peaks.Peak", "prominence coarseness between_poses singular"),
     # In the fingerprint of a case. It is never read back, so two of these may share a stored name.
     ("Model", "elasticity.material.Model", "kind thickness periodic"),
     ("Material", "elasticity.material.Material", "E nu hardness"),

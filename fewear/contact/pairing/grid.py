@@ -1,12 +1,14 @@
 """Contact at the points of a grid that is finer than either body's mesh."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
 from scipy import sparse
 
 from fewear.arrays import Floats, Ints
+from fewear.bodies.cells import cells_beside
 from fewear.bodies.part import Part
 from fewear.bodies.paths import RESTING, Path
 from fewear.bodies.tracks import TrackWear
@@ -188,6 +190,7 @@ class GridPairing:
                 gap += self._heights[body]
             gap -= 0.0 if field.roughness is None else transfer.interpolate(field.roughness)
         placed = pose.values if pose.placed is None else pose.placed
+        beside = partial(cells_beside, self._window.shape)
         points = Points(
             weights=self._weights,
             gap=np.minimum(gap, OUT_OF_REACH, out=gap),
@@ -199,6 +202,8 @@ class GridPairing:
             frame=0,
             places=self._places,
             elasticity=self._compliance,
+            beside=beside,
+            is_edge=lambda point: bool((gap[beside(point)] >= OUT_OF_REACH).any()),
         )
         return Meeting(pose, points, transfers)
 

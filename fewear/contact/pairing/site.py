@@ -9,6 +9,7 @@ from scipy import sparse
 from fewear.arrays import Floats, Ints, Mask
 from fewear.bodies.face import Face, Patches, normalised_rows
 from fewear.bodies.part import Part
+from fewear.bodies.symmetry import rim_nodes
 from fewear.contact.pairing.mortar import Projection, project
 from fewear.contact.points import OUT_OF_REACH, flatter
 from fewear.kinematics import rigid
@@ -17,6 +18,7 @@ from fewear.mesh.mesh import unit
 
 _AREA_DRIFT = 0.005  # Of a curved face as it wears. The worn volume is in error by about half of it.
 _MOST_DRIFT = 0.2  # Of the other face's node spacing: by so much its wear may be misplaced.
+_CREASE = 0.3  # Radians from one node's normal to the next.
 _MOST_TURN = 0.01  # Radians.
 
 
@@ -171,6 +173,21 @@ class Site:
     def neighbours(self) -> sparse.csr_array:
         nodes = self.projection.nodes
         return self.parts[self.primary].face.neighbours[nodes][:, nodes]
+
+    def beside(self, point: int) -> Ints:
+        return self.neighbours[[point]].indices
+
+    def is_edge(self, point: int) -> bool:
+        around, face = np.append(self.beside(point), point), self.faces[self.primary]
+        nodes = self.projection.nodes[around]
+        on_axis = face.model.axisymmetric and face.points[nodes[-1], 0] < 1e-3 * face.spacing[nodes[-1]]
+        if nodes[-1] in rim_nodes(face) and not on_axis:
+            return True
+        turns = [
+            (self.standard(body) @ (one.curvatures * one.spacing))[point]
+            for body, one in enumerate(self.faces)
+        ]
+        return bool(max(turns) > _CREASE or (self.projection.weights[around] < 0.9 * face.areas[nodes]).any())
 
     def point_on(self, body: int, worn: bool) -> Floats:
         """In the body's own frame."""

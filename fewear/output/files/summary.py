@@ -49,6 +49,7 @@ def summary_json(result: Result) -> str:
             {"cycles": loop.cycles, "displacement": list(loop.displacement), "force": list(loop.force)}
             for loop in result.loops
         ],
+        "errors": [asdict(one) | {"total": one.total} for one in result.errors],
         "mesh_check": result.mesh_check,
         "warnings": result.warnings,
     }

@@ -107,6 +107,10 @@ def _sections(result: Result, pictures: dict[str, bytes]) -> dict[str, str]:
         "Friction loops": _image(pictures, "loops.png", "Tangential force against displacement"),
         "Texture": _table(headline.texture_rows(result))
         + _image(pictures, "running-in.png", "The texture before and after"),
+        "Estimated errors": _noted(
+            _table(headline.error_rows(result)),
+            "Of the numerical solution, not of the model or its constants.",
+        ),
         "Closed forms": _table(headline.closed_form_rows(result))
         or _paragraph("No closed form applies to this case."),
         "Mesh check": _noted(_table(headline.mesh_check_rows(result)), "The same case on a finer mesh."),

@@ -1,0 +1,138 @@
+"""The estimated errors of a run's depths, volumes and peak pressures, from what it has solved anyway.
+
+Three sources are taken to be independent: the cycle jump, the poses of a cycle, and the resolution of the
+contact. The factors on their indicators are set so that the true error lies within the estimate nine times
+in ten; docs/errors.md has the evidence. What the model leaves out is no part of it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fewear.arrays import Floats
+from fewear.contact.interface import Interface
+from fewear.contact.state import State
+from fewear.errors import log
+from fewear.mesh.cells import reference
+from fewear.mesh.solid import Solid
+from fewear.model.result import ErrorEstimate, Result
+from fewear.postprocess.peaks import Peak, prominence
+
+# Times the estimate of a first-order step. The jump is of second order, but uses a compliance that has aged.
+_STEP = {"depth": 1.0, "volume": 0.5, "pressure": 3.0}
+_POSES = 2.0  # From a root mean square over the scar to its deepest point.
+_PRESSURE, _DEPTH = 0.7, 0.4  # Times the prominence. A pressure on one point may be all error.
+_COARSE = 3.5  # Times the square of the coarseness, for a peak that looks smooth. A depth has a fifth of it.
+_STIFFNESS = {1: 0.02, 2: 0.006}  # By the order of the cells: of the compliance, which no peak shows.
+_ELASTIC, _LEAST_SAY = 3.0, 0.35
+_INCREMENTS = 0.005  # Of stick and slip, whose number in a cycle is fixed.
+_NOTABLE = {"max_pressure": 0.3, "other": 0.1}
+
+
+def _order(interface: Interface) -> int:
+    elastic = [part for part in interface.parts if part.materials]
+    return min(reference(name).order for part in elastic for name in part.unworn.mesh.cells)
+
+
+def _step_error(history: dict[str, Floats]) -> float:
+    """Each step counts by its share of the run, since wear that follows the pressure forgets old errors."""
+    return float(history["jump"] @ history["error"] / history["jump"].sum()) if history["jump"].any() else 0.0
+
+
+def _volume_sensitivity(interface: Interface, state: State, body: int) -> float:
+    """The share of an error in the pressure's shape that reaches the worn volume.
+
+    Under a given force and a linear law it is none, but for the spread of the slip over the contact.
+    """
+    contact, solution = interface.shown(state)
+    stack, loaded = interface.parts[body].body.layer_stack, solution.pressure > 0
+    linear = stack.is_uniform and stack.layers[0].law.rate_per_pressure(1.0) is not None
+    if not (linear and loaded.any()) or contact.pose.may_stick or interface.is_squeezed(state):
+        return 1.0
+    carrying = np.abs(contact.modes[:, 0, contact.cycle.forced]).sum(axis=1) * contact.weights
+    rates = (contact.rubbed / np.maximum(carrying, 1e-300))[loaded]
+    return min(1.0, 0.05 + float(3 * rates.std() / (rates.mean() or 1)))
+
+
+def _pressure(quantity: str, peak: Peak, step: float, floor: float) -> ErrorEstimate:
+    shape = peak.prominence * (_PRESSURE + (1 - _PRESSURE) * peak.prominence)
+    return ErrorEstimate(
+        quantity=quantity,
+        step=_STEP["pressure"] * step,
+        poses=peak.between_poses / 2,
+        resolution=min(max(shape, _COARSE * peak.coarseness**2) + floor, 1.0),
+        singular=peak.singular,
+    )
+
+
+def error_estimates(
+    interface: Interface, state: State, result: Result, peaks: list[Peak], poses: float
+) -> list[ErrorEstimate]:
+    """`peaks` are the first and the last. `poses` is the error that the choice of poses has left."""
+    step, floor, found = _step_error(result.history), _STIFFNESS[_order(interface)], []
+    if result.initial.max_pressure:
+        found.append(_pressure("initial.max_pressure", peaks[0], 0.0, floor))
+    # Under a given force, the deeper the wear, the less the compliance has a say.
+    deepest = max(body.max_depth for body in result.bodies.values())
+    if deepest and not interface.is_squeezed(state):
+        floor *= np.clip(_ELASTIC * abs(result.initial.approach) / deepest, _LEAST_SAY, 1)
+    if result.cycles and result.final.max_pressure:
+        found.append(_pressure("final.max_pressure", peaks[-1], step, floor))
+    for body, field in enumerate(interface.wear_fields):
+        name, depth = field.part.body.name, field.depth(state.wear[body])
+        own = result.bodies[name]
+        if not own.worn_volume:
+            continue
+        # Where the contact travels, the depth does not depend on the pressure's shape.
+        coarse = (
+            _COARSE
+            / 5
+            * peaks[-1].coarseness ** 2
+            * (len(interface.contacts) == 1 and not interface.cycle.tracks[body])
+        )
+        resolution = max(_DEPTH * prominence(depth, field.beside), coarse) + floor / 2
+        resolution += _INCREMENTS * bool(interface.cycle.increments)
+        lost = abs(own.mesh_volume_lost / own.worn_volume - 1) if field.changes else 0.0
+        of_depth = ErrorEstimate(
+            f"bodies.{name}.max_depth", _STEP["depth"] * step, _POSES * poses, resolution + lost
+        )
+        share = _volume_sensitivity(interface, state, body)
+        of_volume = ErrorEstimate(
+            f"bodies.{name}.worn_volume",
+            _STEP["volume"] * step * share,
+            poses / 2,
+            (resolution + floor) * share,
+        )
+        limit = interface.problem.max_depth
+        if limit and own.max_depth > 0.999 * limit:
+            # The depth is given. A scar's volume, and with it the life, grows at most with its square.
+            life = replace(
+                of_depth, step=2 * of_depth.step, poses=2 * of_depth.poses, resolution=2 * of_depth.resolution
+            )
+            found += [replace(life, quantity="distance"), replace(life, quantity=of_volume.quantity)]
+        else:
+            found += [of_depth] * bool(own.max_depth) + [of_volume]
+    return found
+
+
+def warn_of_errors(interface: Interface, estimates: list[ErrorEstimate]) -> None:
+    bodies = interface.problem.bodies
+    is_rough, meshed = (
+        any(body.surface for body in bodies),
+        any(isinstance(b.geometry, Solid) for b in bodies),
+    )
+    finer = "refine the mesh near the contact" if meshed and not is_rough else "raise solver.refinement"
+    for one in estimates:
+        is_peak = one.quantity.endswith("max_pressure")
+        # An asperity's pressure is that at the scan's spacing, and the first contact has its own warning.
+        if one.total is None or one.quantity.startswith("initial") or (is_peak and is_rough):
+            continue
+        if one.total > _NOTABLE["max_pressure" if is_peak else "other"]:
+            cause, remedy = (
+                ("the resolution of the contact", finer)
+                if one.resolution > max(one.step, one.poses)
+                else ("the cycle jump" if one.step > one.poses else "the poses", "lower solver.tolerance")
+            )
+            log.warning(
+                f"{one.quantity} is uncertain by about {one.total:.0%}, mostly from {cause}; {remedy}"
+            )

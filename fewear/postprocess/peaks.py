@@ -1,0 +1,81 @@
+"""How well the mesh or the grid resolves the peak of a pressure or of a scar."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from fewear.arrays import Floats, Ints, Mask
+from fewear.bodies.cells import cells_beside
+from fewear.contact.contact import Contact
+from fewear.contact.interface import Interface
+from fewear.contact.state import State
+
+_POINTED = 0.05  # A peak at an edge that stands out by less than this is an ordinary one.
+_ROUNDED = 0.1  # Of the overlap: wear that has taken an edge off.
+_CANDIDATES = 60
+_STILL = 0.1  # Of the mean slip.
+AT_EDGE = "it lies at a sharp edge"
+UNWORN = "it lies at a point that does not slip, and so does not wear"
+
+
+@dataclass(frozen=True)
+class Peak:
+    """Of the pressure in one state."""
+
+    prominence: float = 0.0
+    coarseness: float = 0.0
+    """The spacing of the points over the contact's half-width."""
+    between_poses: float = 0.0
+    """Its prominence over the poses before and after, where the greatest of the cycle is reported."""
+    singular: str = ""
+    """Why it would grow without end on finer meshes."""
+
+
+def prominence(values: Floats, beside: Callable[[int], Ints]) -> float:
+    """By how much the greatest value stands above the mean of its neighbours, as a share of itself.
+
+    It is h² |v''| / 2v where the mesh resolves the peak, one where a single point holds it, and the size of
+    the scatter where that sets the greatest value. The rim of a plateau has low neighbours too, so a point
+    that is nearly as high may stand in, with what it lacks added.
+    """
+    top, least = float(values.max()), 1.0
+    highest = np.argpartition(-values, min(_CANDIDATES, len(values)) - 1)[:_CANDIDATES]
+    for point in highest.tolist() if top > 0 else ():
+        around = values[beside(point)]
+        bend = abs(values[point] - around.mean()) if len(around) else 0.0
+        least = min(least, float(top - values[point] + bend) / top)
+    return least * (top > 0)
+
+
+def _coarseness(contact: Contact, touching: Mask) -> float:
+    """From the share of the area in points that have an open neighbour. A grid's prominence tells enough."""
+    if (neighbours := contact.points.neighbours) is None:
+        return 0.0
+    edge = touching & (neighbours @ (1.0 * ~touching) > 0)
+    axes = 2 if contact.model.dim == 3 or contact.model.axisymmetric else 1
+    return float(contact.weights[edge].sum() / contact.weights[touching].sum()) / axes
+
+
+def pressure_peak(interface: Interface, state: State) -> Peak:
+    contact, solution = interface.shown(state)
+    pressure, point = solution.pressure, int(solution.pressure.argmax())
+    if not pressure.any() or solution.penetration is not None:  # At its cap, it is the hardness.
+        return Peak()
+    height, singular = prominence(pressure, contact.points.beside), ""
+    slip = np.broadcast_to(contact.slip(solution), pressure.shape)
+    worn = np.broadcast_to(interface.worn_gap(contact, state), pressure.shape)[point]
+    if (
+        height > _POINTED
+        and worn < _ROUNDED * abs(contact.overlap(solution))
+        and contact.points.is_edge(point)
+    ):
+        singular = AT_EDGE
+    elif height > _POINTED and any(state.volumes) and slip[point] < _STILL * slip[pressure > 0].mean():
+        singular = UNWORN if len(interface.contacts) == 1 or contact.pose.may_stick else ""
+    peaks = np.array([one.pressure.max() for one in state.solved])
+    between = 0.0
+    if interface.cycle.shown is None and not contact.pose.kink:
+        between = prominence(peaks, partial(cells_beside, (1, len(peaks))))
+    return Peak(height, _coarseness(contact, pressure > 0), between, singular)
