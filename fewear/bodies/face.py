@@ -16,6 +16,7 @@ from fewear.arrays import Floats, Ints
 from fewear.elasticity.material import Model
 from fewear.mesh.cells import reference
 from fewear.mesh.mesh import Cells, area_vectors, incidence, jacobians, unit
+from fewear.mesh.planes import Plane, mirrored_normals, planes_of
 from fewear.mesh.solid import Solid
 
 QUADRATURE_DEGREE = 4
@@ -78,12 +79,17 @@ class Face:
     model: Model
     node_directions: Floats | None = None
     """None if they all point down the last axis, so that the face is a height over the others."""
+    planes: tuple[Plane, ...] = ()
+    """Of symmetry, with its own nodes on them."""
 
     @classmethod
     def of(cls, solid: Solid, model: Model, directions: Floats | None = None) -> "Face":
         nodes = solid.contact_nodes
         cells = {name: np.searchsorted(nodes, faces) for name, faces in solid.contact.items()}
-        return cls(solid.mesh.points[nodes], cells, model, directions)
+        planes = (replace(one, nodes=np.flatnonzero(np.isin(nodes, one.nodes))) for one in planes_of(solid))
+        return cls(
+            solid.mesh.points[nodes], cells, model, directions, tuple(p for p in planes if len(p.nodes))
+        )
 
     def moved(self, points: Floats) -> "Face":
         face = replace(self, points=points)
@@ -189,7 +195,7 @@ class Face:
     @cached_property
     def normals(self) -> Floats:
         """Outward, as the mean around each node."""
-        return unit(self.area_vectors)
+        return mirrored_normals(self.planes, unit(self.area_vectors))
 
     @property
     def cosines(self) -> Floats:

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from fewear.arrays import Floats, Ints
 from fewear.bodies.face import Face
+from fewear.bodies.loads import load_moments, nodal_forces
 from fewear.elasticity.condensed import Condensed
 from fewear.elasticity.material import Material
 from fewear.elasticity.stress import rotated_stress, von_mises
@@ -73,6 +74,9 @@ class Part:
         self.condensed: Condensed | None = None
         self.factorizations = 0
         self._condensed_for: tuple[Ints, list[int]] = (np.empty(0, int), [])
+        self.load_modes = np.zeros((len(body.loads), *self.face.points.shape))
+        """The displacement of the contact nodes per unit of each load on another face."""
+        self.load_moments = load_moments(body, solid, self.model, frame)
 
     @property
     def areas(self) -> Floats:
@@ -89,6 +93,7 @@ class Part:
 
     def take(self, shape: WornShape) -> None:
         self.solid, self.recession = shape.solid, shape.recession
+        self.load_moments = load_moments(self.body, self.solid, self.model, self.frame)
         if not np.array_equal(shape.face_points, self.face.points):
             self.face = self.face.moved(shape.face_points)
         self.worn_face = self.face.receded(shape.recession)
@@ -184,6 +189,12 @@ class Part:
         self.condensed = None  # Frees the old factor first.
         self.condensed = Condensed(self.solid, self.model, self.materials, unknowns, self._method)
         self._condensed_for = nodes, axes
+        for mode, forces in zip(
+            self.load_modes, nodal_forces(self.body, self.solid, self.model, self.frame), strict=True
+        ):
+            mode[:] = self.condensed.displacement(forces.ravel()).reshape(forces.shape)[
+                self.solid.contact_nodes
+            ]
         self.mark_built()
 
     def is_condensed_for(self, nodes: Ints, axes: list[int]) -> bool:
@@ -214,13 +225,18 @@ class Part:
         dim = self.model.dim
         return mesh.transformed(self.frame[:dim, :dim], self.frame[:dim, 3])
 
-    def user_fields(self, face_forces: Floats, placement: Floats) -> dict[str, Floats]:
-        """In the user's axes: the stress as the body starts, and the displacement to a placement of it."""
+    def user_fields(self, face_forces: Floats, loads: Floats, placement: Floats) -> dict[str, Floats]:
+        """In the user's axes: the stress as the body starts, and the displacement to a placement of it.
+
+        `loads` holds the coordinates of those on its other faces.
+        """
         points, dim, fields = self.solid.mesh.points, self.model.dim, {}
         displacement = np.zeros(points.shape)
         if self.condensed is not None:
-            forces = np.zeros(points.shape)
-            forces[self.solid.contact_nodes] = face_forces
+            forces = np.tensordot(
+                loads, nodal_forces(self.body, self.condensed.solid, self.model, self.frame), 1
+            )
+            forces[self.solid.contact_nodes] += face_forces
             displacement, stress = self.condensed.fields(forces)
             fields = {
                 "stress": rotated_stress(stress, self.frame[:dim, :dim]),

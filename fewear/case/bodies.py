@@ -7,6 +7,7 @@ import numpy as np
 
 from fewear.case.coating import read_coating
 from fewear.case.drive import Column, read_drive
+from fewear.case.face_loads import checked_loads, read_loads
 from fewear.case.files import Files
 from fewear.case.gear_pair import check_gear_pair
 from fewear.case.load import unit_vector
@@ -25,7 +26,7 @@ from fewear.mesh.solid import Solid
 from fewear.model.problem import Body, Settings
 from fewear.spelling import nearest
 
-_PARTS = ("material", "wear", "surface", "coating", "drive")
+_PARTS = ("material", "wear", "surface", "coating", "drive", "loads")
 
 _MOST_READ = 3  # Each body may load a large file, and a case with so many is refused anyway.
 
@@ -65,7 +66,7 @@ def _place(
 
 
 def _geometry(
-    reader: Reader, key: str, data: Any, context: Context
+    reader: Reader, key: str, data: Any, context: Context, loaded: list[str]
 ) -> tuple[Shape | Solid | None, tuple[Any, ...]]:
     """With the place of a shape."""
     model, nowhere = context.model, (None, None)
@@ -74,7 +75,7 @@ def _geometry(
     elif "shape" not in data and nearest("mesh", data):
         reader.table(Table, key, data, ("mesh", *_PARTS))
         return read_solid(
-            reader, f"{key}.mesh", data["mesh"], model, context.files
+            reader, f"{key}.mesh", data["mesh"], model, context.files, loaded
         ) if "mesh" in data else None, nowhere
     elif table := reader.variant(SHAPES | PARTS, "shape", key, data, (*_PARTS, *PlaceTable.model_fields)):
         place, faults = _place(reader, key, data, model), len(reader.faults)
@@ -109,7 +110,9 @@ def _body(reader: Reader, name: str, data: Any, context: Context) -> Body | None
         reader.fault("bodies", "a body's name must not be empty")
     if not reader.is_table(key, data):
         return None
-    geometry, place = _geometry(reader, key, data, context)
+    given = read_loads(reader, f"{key}.loads", data.get("loads", []), model, context.column)
+    geometry, place = _geometry(reader, key, data, context, [load.on for load in given])
+    loads = checked_loads(reader, f"{key}.loads", given, geometry, model) if geometry and model else ()
     material = read_material(reader, f"{key}.material", data.get("material"))
     wear = surface = None
     if "wear" in data:
@@ -128,7 +131,12 @@ def _body(reader: Reader, name: str, data: Any, context: Context) -> Body | None
         if drive and "centre" not in data["drive"] and place[0] is None:
             _check_centre(key, geometry, drive)
         place = None, None  # Its mesh stands there already.
-    return Body(name, geometry, material, wear, surface, coatings, drive, *place) if geometry else None
+    position, facing = place
+    return (
+        Body(name, geometry, material, wear, surface, coatings, drive, position, facing, loads)
+        if geometry
+        else None
+    )
 
 
 def _check_pair(reader: Reader, data: dict[str, Any]) -> None:

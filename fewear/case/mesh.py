@@ -83,7 +83,13 @@ def read_solid(
     """`loaded` names the sets that the body's loads act on."""
     if table := reader.table(MeshTable, key, data):
         with reader.under(key):
-            solid = _build(table, model, files, loaded)
+            try:
+                solid = _build(table, model, files, loaded)
+            except InputError as error:
+                if (cause := str(error).removeprefix("loaded: ")) == str(error):
+                    raise
+                reader.fault(f"{key.removesuffix('mesh')}loads.on", cause)
+                return None
             if model:
                 _check_fit(solid, model)
             sizes = (show(along.max() - along.min(), "m") for along in solid.mesh.points.T)

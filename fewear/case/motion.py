@@ -194,9 +194,11 @@ def column_reader(data: Any, files: Files) -> Column:
 
     def column(heading: str, dimension: units.Dimension) -> tuple[Floats, Floats]:
         if not (
-            isinstance(data, dict) and data.get("kind") == "driven" and isinstance(data.get("file"), str)
+            isinstance(data, dict)
+            and data.get("kind") in ("driven", "cycle")
+            and isinstance(data.get("file"), str)
         ):
-            raise InputError('needs motion.file, with motion.kind = "driven"')
+            raise InputError('needs motion.file, with motion.kind = "driven" or "cycle"')
         with naming("motion", "."):
             times, values = _column(files, data["file"], heading, dimension)
         return (times - times[0]) / np.ptp(times), values

@@ -44,7 +44,7 @@ def _check_drives(reader: Reader, data: dict[str, Any], bodies: list[Body], is_d
         if (
             len(bodies) == 2
             and not reader.faults
-            and not any(body.drive and body.drive.coordinates for body in bodies)
+            and not any(body.loads or (body.drive and body.drive.coordinates) for body in bodies)
         ):
             reader.fault(
                 "bodies", 'motion.kind is "driven", but neither body has a drive that moves or loads it'
@@ -78,6 +78,11 @@ def _problem(reader: Reader, data: dict[str, Any], files: Files) -> tuple[Proble
     is_driven = isinstance(data.get("motion"), dict) and data["motion"].get("kind") == "driven"
     load = None if is_driven else read_load(reader, data.get("load"), model, list(bodies), motion)
     _check_drives(reader, data, [body for body in bodies.values() if body], is_driven)
+    for body in (body for body in bodies.values() if body and isinstance(motion, Still)):
+        if not all(one.value.is_constant for one in body.loads):
+            reader.fault(
+                f"bodies.{body.name}.loads", 'a value that varies needs a cycle, but motion.kind is "none"'
+            )
     probes = read_probes(reader, data.get("probes", {}), model, list(bodies))
     if contact and not contact.friction and isinstance(motion, Fretting):
         reader.fault(

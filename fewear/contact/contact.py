@@ -41,7 +41,9 @@ def _slip_modes(points: Points, cycle: Cycle, velocities: Floats) -> Floats:
         np.linalg.norm(slips, axis=1, keepdims=True),
         np.linalg.norm(velocities, axis=1, keepdims=True),
     )
-    return slips * np.where(~cycle.followed & (sizes > 0), speeds / np.where(sizes > 0, sizes, 1), 1)
+    return slips * np.where(
+        ~(cycle.followed | cycle.loads) & (sizes > 0), speeds / np.where(sizes > 0, sizes, 1), 1
+    )
 
 
 def rubbing_of(
@@ -104,6 +106,7 @@ class Contact:
         An axisymmetric model cannot carry it, so there it enters the wear laws only.
         """
         carried = self.friction and not self.pose.may_stick and not self.model.axisymmetric
+        carried = carried and self.cycle.carries_drag
         return one_row(-self.friction * self.rubbing.heading) if carried else 0 * self.rubbing.heading[:1]
 
     @cached_property
@@ -124,7 +127,7 @@ class Contact:
     def paired_travel(self) -> Floats:
         """At which the points' gap holds."""
         placed = self.pose.values if self.pose.placed is None else self.pose.placed
-        return np.where(self.cycle.followed, self.points.travel, placed)
+        return np.where(self.cycle.followed, self.points.travel, placed * ~self.cycle.loads)
 
     @cached_property
     def _freedoms(self) -> tuple[Floats, Floats]:

@@ -7,9 +7,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from fewear.arrays import Floats
+from fewear.bodies.loads import applied_forces
 from fewear.bodies.part import Part, WornShape, take_shapes
 from fewear.contact.contact import Contact, rubbing_of
 from fewear.contact.pairing.protocol import Pairing, Routes
+from fewear.contact.points import with_load_modes
 from fewear.contact.solvers.balance import NotCarried, NotConverged
 from fewear.contact.solvers.operators import Solution
 from fewear.contact.state import State
@@ -74,7 +76,13 @@ class Interface:
             values[load] = values[load] * self.peak_load * self.level + self.touch * (
                 not self.cycle.forced[load]
             )
-        return values
+        return values + self.applied(values * ~self.cycle.forced) * self.cycle.forced
+
+    def applied(self, travel: Floats) -> Floats | float:
+        """The force or moment that the loads on other faces put on each coordinate."""
+        if not self.cycle.loads.any():
+            return 0.0
+        return applied_forces(self.cycle, [part.load_moments for part in self.parts], travel)
 
     def _placed(self, pose: Pose, travel: Floats) -> Floats:
         """Where the faces are paired."""
@@ -111,7 +119,9 @@ class Interface:
         for number, meeting in enumerate(meetings):
             points, pose = meeting.points, number * len(self.poses) // len(meetings)
             if (key := (id(points.weights), points.travel.tobytes())) not in velocities:
-                velocities[key] = points.velocities(cycle)
+                velocities[key] = with_load_modes(
+                    points.velocities(cycle), cycle, self.parts, points.elasticity
+                )
             sides = [one.toward for one in meeting.pose.stretches if one.toward]
             drifts = {
                 side: (self._travels[pose + side] - self._travels[pose]) * cycle.forced for side in sides

@@ -1,6 +1,6 @@
 """What a pairing gives: the points at which the faces can touch, in one placement of the bodies."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from fewear.arrays import Floats, Ints
+from fewear.bodies.part import Part
 from fewear.elasticity.compliance import Compliance
 from fewear.kinematics import rigid
 from fewear.kinematics.cycle import Cycle
@@ -36,6 +37,9 @@ class Elasticity(Protocol):
 
     def face_loads(self, body: int, pressure: Floats, shear: Floats) -> tuple[Floats, Floats]:
         """Force and pressure at the contact nodes of a body's mesh, in its own frame."""
+
+    def at_points(self, body: int, vectors: Floats) -> Floats:
+        """From the contact nodes of a body's mesh and its own frame, to the points and theirs."""
 
 
 def basis_of(normals: Floats, upward: bool) -> Floats:
@@ -126,6 +130,22 @@ class Points:
             )
             columns.append((-1 if body else 1) * rigid.turned(turn, rigid.velocity(own, places)))
         return np.stack(np.broadcast_arrays(*columns), axis=2) if columns else np.zeros((1, 3, 0))
+
+
+def with_load_modes(
+    velocities: Floats, cycle: Cycle, parts: Sequence[Part], elasticity: Elasticity
+) -> Floats:
+    """With the relative displacement that each load on another face gives, in that load's column."""
+    if not cycle.loads.any():
+        return velocities
+    columns = [
+        (-1 if body else 1) * rigid.spatial(elasticity.at_points(body, mode))
+        for body, part in enumerate(parts)
+        for mode in part.load_modes
+    ]
+    velocities = velocities * np.ones((len(columns[0]), 1, 1))
+    velocities[:, :, cycle.loads] = np.stack(columns, axis=2)
+    return velocities
 
 
 def modes_of(basis: Floats, velocities: Floats) -> Floats:

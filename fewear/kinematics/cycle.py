@@ -8,6 +8,7 @@ import numpy as np
 from fewear.arrays import Floats, Ints, Mask
 from fewear.kinematics.drives import Coordinate, Drive
 from fewear.kinematics.signals import Signal
+from fewear.mesh.planes import Plane
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +108,10 @@ class Cycle:
     """The poses, where stick and slip are resolved."""
     lead_in: tuple[Pose, ...] = ()
     """From no load to the start of the first increment."""
+    cuts: tuple[Plane, ...] = ()
+    """The planes of symmetry that cut the contact, in the user's axes."""
+    carries_drag: bool = True
+    """False if the slip crosses one of them, so that its friction would not be symmetric."""
 
     @cached_property
     def coordinates(self) -> tuple[Coordinate, ...]:
@@ -124,7 +129,14 @@ class Cycle:
     @cached_property
     def followed(self) -> Mask:
         """The coordinates that move the meshes."""
-        return np.array([index not in self.idle for index in range(len(self.coordinates))], bool)
+        return (
+            np.array([index not in self.idle for index in range(len(self.coordinates))], bool) & ~self.loads
+        )
+
+    @cached_property
+    def loads(self) -> Mask:
+        """The coordinates that stand for loads on other faces. They are given, and idle."""
+        return np.array([one.is_load for one in self.coordinates], bool)
 
     @cached_property
     def stiffness(self) -> Floats:

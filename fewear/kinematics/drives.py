@@ -10,6 +10,8 @@ from fewear.kinematics import rigid
 from fewear.kinematics.signals import Signal
 
 NAMES = ("x", "y", "z", "rx", "ry", "rz")
+LOAD_UNIT = 1e12
+"""Pascals to a unit of a load's coordinate, so that its modes are of the size of a slide's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,15 @@ class Coordinate:
     """A unit vector, in place of the fixed axis that the name stands for."""
     through: tuple[float, ...] | None = None
     """A point of a rotation's axis, in place of the drive's centre."""
+
+    @classmethod
+    def of_load(cls, stress: Signal) -> "Coordinate":
+        """For a pressure or a traction on another face. It strains the body, and moves no frame."""
+        return cls("load", stress.scaled(1 / LOAD_UNIT), direction=(0.0, 0.0, 0.0))
+
+    @property
+    def is_load(self) -> bool:
+        return self.name == "load"
 
     @property
     def turns(self) -> bool:

@@ -70,7 +70,10 @@ def fretted(cycle: Cycle, along: int, give: float, dim: int, fineness: float) ->
         for number, (start, end) in enumerate(pairwise(phases))
     )
     rest = cycle.values(0.0) * (1 - unit)
-    rising = (Pose(0.0, rest + amplitude * phases[0] * share * unit, placed=0 * unit) for share in (0.5, 1))
+    # The mean of a load on another face is there before the touch, and its swing starts with the stroke.
+    rest[cycle.loads] = [one.value.mean for one in cycle.coordinates if one.is_load]
+    swing = (cycle.values(-0.5 / steps) - rest) * (unit + cycle.loads)
+    rising = (Pose(0.0, rest + share * swing, placed=0 * unit) for share in (0.5, 1))
     return replace(cycle, increments=increments, lead_in=(*_pressing(cycle, rest), *rising), shown=0.0)
 
 

@@ -67,7 +67,7 @@ def is_steady(cycle: Cycle) -> bool:
     """Whether the faces, the load and the speed of the slip stay the same throughout."""
     open_track = any(track and not track.closed for track in cycle.tracks)
     for one, followed in zip(cycle.coordinates, cycle.followed, strict=True):
-        if not one.value.is_constant and (followed or open_track):
+        if not one.value.is_constant and (followed or open_track or one.is_load):
             return False
     times = _distinct(time for signal in _signals(cycle) if signal.times is not None for time in signal.times)
     for signal in _signals(cycle):

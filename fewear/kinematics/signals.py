@@ -1,6 +1,6 @@
 """A value over one cycle."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,15 @@ class Signal:
         if self.times is None or self.values is None:
             return np.asarray(value)
         return value + np.interp(time, self.times, self.values)
+
+    def scaled(self, factor: float) -> "Signal":
+        return replace(
+            self,
+            mean=factor * self.mean,
+            amplitude=factor * self.amplitude,
+            per_cycle=factor * self.per_cycle,
+            values=None if self.values is None else factor * self.values,
+        )
 
     @property
     def is_steady(self) -> bool:

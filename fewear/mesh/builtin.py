@@ -11,6 +11,7 @@ from fewear.mesh.columns import Columns
 from fewear.mesh.grading import Grading, divide
 from fewear.mesh.mesh import Mesh
 from fewear.mesh.outlines import BORE_REACH, Outline
+from fewear.mesh.planes import FLAT, Plane
 
 SHAFT_CORE = 0.25
 """The share of a turning cylinder's radius that is held."""
@@ -34,6 +35,8 @@ class Plan:
     """Of a disc, whose centre lies this far along -y."""
     turns: bool = False
     """Whether a cylinder is a whole shaft, held at its core."""
+    cuts: tuple[Plane, ...] = ()
+    """Planes of symmetry, on which cells must end."""
 
 
 def _arc_limit(x: Floats, arc: tuple[float, float], step: float) -> Floats:
@@ -53,6 +56,12 @@ def _breaks(outline: Outline, plan: Plan, axis: int) -> Floats:
         high,
         *(end for end in (*outline.edges(axis), *grading.edges) if low < end < high),
     ]
+
+    for plane in plan.cuts if not grading.radial else ():
+        if abs(plane.normal[axis]) == 1:
+            stop = plane.offset * plane.normal[axis]
+            ends = [stop if abs(end - stop) <= FLAT * grading.touch_size else end for end in ends]
+            ends += [stop] * bool(low < stop < high)
 
     def size(x: Floats) -> Floats:
         result = grading.size(x)
@@ -117,7 +126,8 @@ def _footprint(outline: Outline, plan: Plan) -> Mesh:
         return _framed(outline, plan)
     breaks = [_breaks(outline, plan, axis) for axis in range(len(plan.gradings))]
     if radial:
-        return footprints.circle(breaks[0], plan.sectors, plan.order)
+        circle = footprints.circle(breaks[0], plan.sectors, plan.order)
+        return footprints.sector(circle, [one.normal[:2] for one in plan.cuts]) if plan.cuts else circle
     return footprints.rectangle(breaks, plan.order)
 
 
@@ -139,7 +149,8 @@ def tube(outline: Outline, plan: Plan, face_radius: float, base_radius: float) -
     x = np.array([-reach, *x[np.abs(x) < (1 - 1e-6) * reach], reach])
     angles = np.arcsin(x / face_radius)
     step = 2 * plan.gradings[0].density.arc_step
-    rest = divide((angles[-1], 2 * np.pi + angles[0]), lambda angle: np.full_like(angle, min(step, 0.6)))
+    stops = (angles[-1], *[np.pi] * bool(plan.cuts), 2 * np.pi + angles[0])
+    rest = divide(stops, lambda angle: np.full_like(angle, min(step, 0.6)))
     lengthwise = [_breaks(outline, plan, 1)] if plan.dim == 3 else []
     footprint = footprints.rectangle(
         [np.concatenate([angles, rest[1:]]), *lengthwise], plan.order, closed=True

@@ -75,6 +75,19 @@ def circle(radii: Floats, sectors: int, order: int) -> Mesh:
     return Mesh(np.vstack([core.points, rings.reshape(-1, 2)]), {name: cells})
 
 
+def sector(disc: Mesh, normals: list[Floats]) -> Mesh:
+    """The part of a `circle` behind one or two lines through its centre. Its sectors divide by 8."""
+    ((name, cells),), middle = disc.cells.items(), -(normals[0] + normals[-1])
+    wanted = np.pi - np.arccos(np.clip(normals[0] @ normals[-1], -1, 1))
+    taken, (x, y) = np.pi if wanted > 0.51 * np.pi else np.pi / 2, disc.points[cells].mean(axis=1).T
+    cells = cells[(y > 0) & (np.arctan2(y, x) < taken)]
+    used = np.unique(cells)
+    x, y = disc.points[used].T
+    angles = np.arctan2(middle[1], middle[0]) + wanted * (np.arctan2(np.abs(y), x) / taken - 0.5)
+    points = np.hypot(x, y)[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+    return Mesh(points, {name: used.searchsorted(cells)})
+
+
 def framed(radii: Floats, kept: int, rim: Floats, order: int) -> Mesh:
     """A disc whose rings past `radii[kept]` open out to a rim of nodes, which start at -45°."""
     mesh = circle(radii, len(rim) // order, order)

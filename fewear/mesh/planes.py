@@ -43,14 +43,19 @@ def _aligned(normal: Floats) -> Floats:
     return unit(normal * (np.abs(normal) > _ALIGNED))
 
 
-def _planes_in(name: str, points: Floats, faces: Cells) -> list[Plane]:
-    """One more than the most that a set may hold, if it has so many."""
+def facet_vectors(points: Floats, faces: Cells) -> Floats:
+    """The normal at the middle of each face, times a measure of its area."""
     blocks = [np.empty((0, points.shape[1]))]
     for kind, nodes in faces.items():
         cell = reference(kind)
         slopes = cell.basis(cell.nodes.mean(axis=0, keepdims=True))[1]
         blocks.append(area_vectors(jacobians(points[nodes] - points[nodes[:, :1]], slopes)[:, 0]))
-    vectors, members = np.vstack(blocks), incidence(faces, len(points))
+    return np.vstack(blocks)
+
+
+def _planes_in(name: str, points: Floats, faces: Cells) -> list[Plane]:
+    """One more than the most that a set may hold, if it has so many."""
+    vectors, members = facet_vectors(points, faces), incidence(faces, len(points))
     centres, areas = members @ points / members.sum(axis=1)[:, None], np.linalg.norm(vectors, axis=1)
     left, planes, size = np.ones(len(areas), bool), list[Plane](), np.ptp(points, axis=0).max()
     while left.any() and len(planes) <= _MOST_PLANES:

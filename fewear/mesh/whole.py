@@ -39,10 +39,12 @@ def all_around(
     coatings: tuple[float, ...],
     elastic: bool,
     width: float = np.inf,
+    halved: bool = False,
 ) -> Columns:
     """In the shape's own frame. A ball or a shaft is held at its core, and a bushing outside.
 
-    In 2D the elements are made to fit the `width` of the contact, where that is foreseen.
+    In 2D the elements are made to fit the `width` of the contact, where that is foreseen. If it will be
+    `halved`, cells end on the planes through its centre.
     """
     if isinstance(shape, shapes.Bushing):
         face, base, sense = shape.inner_radius, shape.outer_radius, -1
@@ -51,6 +53,7 @@ def all_around(
         face, base, sense = shape.radius, _CORE * shape.radius, 1
     wanted = _UNDER_CONTACT * 2 * np.pi * face / max(width, 1e-9 * face) if dim == 2 and elastic else 0
     count = max(8, 4 * round(float(np.clip(wanted, _AROUND[dim], _MOST_AROUND)) * refinement / order / 2))
+    count += count % 8 * halved
     offsets: Floats | float = 0.0
     if isinstance(shape, shapes.Sphere) and dim == 3:
         footprint, directions = _cubed_sphere(count // 4, order)
@@ -58,6 +61,7 @@ def all_around(
         closed = not isinstance(shape, shapes.Sphere)
         around = np.linspace(0, 2 * np.pi, count + 1) if closed else np.linspace(0, np.pi, count // 2 + 1)
         length, steps = getattr(shape, "length", None), max(2, round(_ALONG * refinement * 2 / order))
+        steps += steps % 2 * halved
         # Closer toward the ends, where the pressure changes.
         along = (
             [length / 2 * np.sin(np.linspace(-1.2, 1.2, steps + 1)) / np.sin(1.2)]

@@ -8,6 +8,7 @@ from typing import Literal
 from fewear.elasticity.material import Material, Model
 from fewear.kinematics.drives import Drive
 from fewear.kinematics.motions import Motion
+from fewear.kinematics.signals import Signal
 from fewear.laws.law import Law
 from fewear.laws.layers import LayerStack
 from fewear.mesh.shapes import Shape
@@ -20,6 +21,16 @@ class Coating:
     thickness: float
     material: Material
     wear: Law | None = None
+
+
+@dataclass(frozen=True)
+class FaceLoad:
+    """A pressure on a named face, or one component of a traction."""
+
+    on: str
+    value: Signal
+    direction: tuple[float, ...] | None = None
+    """Of a traction, in the user's axes where the body starts. It turns with the body."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +50,7 @@ class Body:
     """Of a built-in shape, in the user's axes."""
     facing: tuple[float, ...] | None = None
     """The unit vector along which a built-in shape's face looks."""
+    loads: tuple[FaceLoad, ...] = ()
 
     @cached_property
     def layer_stack(self) -> LayerStack:

@@ -145,6 +145,8 @@ def _wear(problem: Problem, result: Result, readings: list[Reading]) -> Iterator
 def comparisons(problem: Problem, result: Result, readings: list[Reading]) -> list[Comparison]:
     """All are for bodies that are pressed along one axis, and otherwise held."""
     added = [one for body in problem.bodies if body.drive for one in body.drive.coordinates if one.is_active]
+    if any(body.loads for body in problem.bodies):
+        return []
     if problem.load is None or added or (isinstance(problem.motion, motions.Journal) and result.cycle):
         return []
     return [row for row in (*_hertz(problem, result), *_wear(problem, result, readings)) if row.value]

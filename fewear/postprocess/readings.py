@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fewear.arrays import Floats
+from fewear.bodies.loads import placed_moment
 from fewear.contact.contact import Contact
 from fewear.contact.interface import Interface
 from fewear.contact.solvers.operators import Solution
@@ -68,6 +69,17 @@ def _wrenches(contact: Contact, solution: Solution, with_shear: bool) -> Floats:
     return total
 
 
+def _load_wrenches(interface: Interface, solution: Solution) -> Floats:
+    """The same of the loads on other faces."""
+    cycle, wrenches = interface.cycle, np.zeros((2, 6))
+    for body, part in enumerate(interface.parts) if cycle.loads.any() else ():
+        placed = placed_moment(cycle, body, part.load_moments, solution.travel)
+        centre = rigid.moved(cycle.placement(body, solution.travel), np.array(cycle.drives[body].centre))
+        moments = placed[:3, :3].T - np.outer(centre, placed[:3, 3])
+        wrenches[body] = np.append(placed[:3, 3], (moments - moments.T)[[1, 2, 0], [2, 0, 1]])
+    return wrenches
+
+
 def _reactions(interface: Interface, wrenches: Floats) -> list[dict[str, float]]:
     names, found = _AXES.get(interface.problem.model.kind, _IN_PLANE), []
     named = {one.name for one in interface.cycle.coordinates}
@@ -80,16 +92,17 @@ def _reactions(interface: Interface, wrenches: Floats) -> list[dict[str, float]]
 
 
 def _side_shares(interface: Interface, wrenches: Floats) -> list[float]:
-    shares = [0.0, 0.0]
+    # Across a plane of symmetry, the mirror image pushes back.
+    shares, across_cuts = [0.0, 0.0], [rigid.spatial(plane.normal) for plane in interface.cycle.cuts]
     for body, drive in enumerate(interface.cycle.drives) if not interface.problem.model.axisymmetric else ():
-        sliding = [one for one in drive.coordinates if not one.turns]
+        sliding = [one for one in drive.coordinates if not (one.turns or one.is_load)]
         pressed = [
             one.axis for one in sliding if one.value.samples.any() and (one.forced or interface.problem.load)
         ]
         if not pressed or (interface.problem.load and body):
             continue
         # Along what the case names, a force is asked for.
-        named = np.linalg.svd(np.array([one.axis for one in sliding]))
+        named = np.linalg.svd(np.array([one.axis for one in sliding] + across_cuts))
         across, forces = named[2][(named[1] > 1e-6).sum() :], wrenches[:, body, :3]
         load = np.abs(forces @ np.array(pressed).T).max()
         shares[body] = float(np.linalg.norm(forces @ across.T, axis=1).max() / load) if load else 0.0
@@ -111,10 +124,17 @@ def _cycle(interface: Interface, state: State) -> dict[str, Floats]:
     }
     travel, carried = (
         np.array([one.travel for _, one in pairs]),
-        np.array([contact.carried(one) + _out_of_plane(contact, one) for contact, one in pairs]),
+        np.array(
+            [
+                contact.carried(one) + _out_of_plane(contact, one) - interface.applied(one.travel)
+                for contact, one in pairs
+            ]
+        ),
     )
     cycle = interface.cycle
     for index, (one, body) in enumerate(zip(cycle.coordinates, cycle.bodies, strict=True)):
+        if one.is_load:
+            continue
         key, sense = (
             f"{interface.parts[body].body.name}.{one.name}",
             np.sign(one.axis["xyz".index(one.name[-1])]),
@@ -141,7 +161,7 @@ def reading_of(interface: Interface, state: State) -> Reading:
         pressed = contact.slip_work(solution, 1.0) / nominal * len(pairs)
     return Reading(
         summary=summary,
-        reactions=_reactions(interface, whole),
+        reactions=_reactions(interface, whole + [_load_wrenches(interface, one) for one in state.solved]),
         side_shares=_side_shares(interface, pressing),
         work_ratio=pressed / summary.force if summary.force else 1.0,
         cycle=_cycle(interface, state),

@@ -100,7 +100,8 @@ def field_frame(interface: Interface, state: State, body: int) -> FieldFrame:
     # A stroke is left out, so that the fields of both bodies stay where their contact is.
     strokes = cycle.passage is not None and (cycle.passage != 0)
     placement = cycle.placement(body, np.where(strokes, contact.paired_travel, solution.travel))
-    fields, mesh = part.user_fields(forces, placement), part.in_user_axes(part.solid.mesh)
+    loads = solution.travel[cycle.loads & (cycle.bodies == body)]
+    fields, mesh = part.user_fields(forces, loads, placement), part.in_user_axes(part.solid.mesh)
     if isinstance(interface.problem.motion, Driven):  # A turn of the body would hide its strain.
         back = rigid.moved(rigid.inverse(placement), mesh.points + fields["displacement"])
         fields["elastic_displacement"] = back - mesh.points

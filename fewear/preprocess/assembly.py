@@ -16,11 +16,15 @@ from fewear.kinematics.cycle import Cycle
 from fewear.kinematics.motions import with_length
 from fewear.kinematics.poses import is_steady
 from fewear.mesh.columns import Columns
+from fewear.mesh.cut_shapes import cut_columns
 from fewear.mesh.outlines import Outline
+from fewear.mesh.shape_faces import with_named_faces
 from fewear.mesh.shapes import Flat
 from fewear.mesh.solid import Solid
 from fewear.mesh.whole import all_around
 from fewear.model.problem import Problem
+from fewear.preprocess.cut_cycles import cut_cycle
+from fewear.preprocess.cuts import cuts_of, own_cuts
 from fewear.preprocess.driven_seats import driven_seats
 from fewear.preprocess.driving import driven_cycle
 from fewear.preprocess.forms import Form
@@ -61,7 +65,7 @@ class Assembly:
 
 
 def _named(problem: Problem, slab_size: tuple[float, float], spread: float) -> tuple[Seats, Cycle, View, str]:
-    seats, source = named_seats(problem, slab_size)
+    seats, source = named_seats(problem, slab_size, cuts_of(problem))
     forms = [seat.form for seat in seats if seat.form]
 
     def zones_for(forecast: Forecast) -> Zones:
@@ -127,7 +131,7 @@ def assemble(problem: Problem, spread: float = 1.0) -> Assembly:
         seats, cycle, named, source = _named(problem, slab_size, spread)
         views: list[View | None] = [named, named]
     else:
-        cycle, seats = driven_cycle(problem, driven_seats(problem, slab_size))
+        cycle, seats = driven_cycle(problem, driven_seats(problem, slab_size, cuts_of(problem)))
         views = [
             _view_from(problem, seats, cycle, body, spread) if not seat.solid or is_rough else None
             for body, seat in enumerate(seats)
@@ -135,6 +139,7 @@ def assemble(problem: Problem, spread: float = 1.0) -> Assembly:
     view = views[0] or views[1]
     if is_rough and not views[0]:
         raise InputError(NEVER_MEET)
+    cycle, cuts = cut_cycle(problem, seats, cycle), [own_cuts(*pair) for pair in (seats, seats[::-1])]
     check_setup(problem, cycle)
     if view:
         check_gross_slip(problem, cycle, view.zones)
@@ -155,13 +160,15 @@ def assemble(problem: Problem, spread: float = 1.0) -> Assembly:
                 coatings,
                 bool(seat.body.material),
                 np.ptp(view.zones.touch[:, 0]) if view and not problem.load else np.inf,
+                halved=bool(cuts[body]),
             )
         swept = swept_over(seats, cycle, body)
-        return Planner(problem, own.forms, own.zones, cycle, layout.window if layout else None, swept).mesh(
-            body
-        )
+        window = layout.window if layout else None
+        return Planner(problem, own.forms, own.zones, cycle, window, swept, tuple(cuts[body])).mesh(body)
 
-    meshes = {body: columns(body) for body, seat in enumerate(seats) if not seat.solid}
+    meshes = {}
+    for body in (body for body, seat in enumerate(seats) if not seat.solid):
+        meshes[body] = cut_columns(columns(body), cuts[body], f"bodies.{seats[body].body.name}")
     counts = [
         len(seat.solid.mesh.points) if seat.solid else meshes[body].node_count
         for body, seat in enumerate(seats)
@@ -183,7 +190,8 @@ def assemble(problem: Problem, spread: float = 1.0) -> Assembly:
         exact = (
             seat.form if isinstance(seat.form, Outline) and seat.is_height and not seat.form.level else None
         )
-        return Part(problem, seat.body, meshes[body].solid, meshes[body], seat.frame, exact)
+        solid = with_named_faces(meshes[body].solid, [load.on for load in seat.body.loads], cuts[body])
+        return Part(problem, seat.body, solid, meshes[body], seat.frame, exact)
 
     return Assembly(seats, (part(0), part(1)), cycle, view, layout, _start(seats, cycle, view), source)
 

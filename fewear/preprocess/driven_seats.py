@@ -10,9 +10,11 @@ from fewear.bodies.symmetry import is_level
 from fewear.errors import InputError
 from fewear.mesh import shapes
 from fewear.mesh.mesh import unit
+from fewear.mesh.mirrors import whole_face
 from fewear.mesh.solid import Solid
 from fewear.model.problem import Body, Problem
 from fewear.preprocess.centres import lowest_point
+from fewear.preprocess.cuts import Cuts
 from fewear.preprocess.forms import MeshedForm, looking_down
 from fewear.preprocess.named_seats import Seats
 from fewear.preprocess.seats import Seat, centre_height, frame_axes, has_layers, mirrored, wraps
@@ -164,7 +166,24 @@ def _beside(seat: Seat, anchor: Seat) -> Seat:
     )
 
 
-def driven_seats(problem: Problem, slab_size: tuple[float, float]) -> Seats:
+def driven_seats(problem: Problem, slab_size: tuple[float, float], cuts: Cuts = ()) -> Seats:
+    """A part that is cut stands as the whole would."""
+    first, second = (
+        replace(body, geometry=whole_face(body.geometry, cuts))
+        if cuts and isinstance(body.geometry, Solid)
+        else body
+        for body in problem.bodies
+    )
+    seats = _whole_seats(replace(problem, bodies=(first, second)), slab_size)
+    if not cuts:
+        return seats
+    own, other = (
+        replace(seat, body=body, cuts=cuts) for seat, body in zip(seats, problem.bodies, strict=True)
+    )
+    return own, other
+
+
+def _whole_seats(problem: Problem, slab_size: tuple[float, float]) -> Seats:
     model, bodies = problem.model, problem.bodies
     is_rough, hollow = any(body.surface for body in bodies), any(is_hollow(body, problem) for body in bodies)
     facings: dict[int, Floats] = {}

@@ -12,7 +12,7 @@ from fewear.kinematics.cycle import Cycle, Track
 from fewear.kinematics.drives import Coordinate, Drive
 from fewear.mesh import shapes
 from fewear.mesh.mesh import unit
-from fewear.model.problem import Problem
+from fewear.model.problem import Body, Problem
 from fewear.preprocess.driven_seats import ROUGH_NEEDS_PLANE
 from fewear.preprocess.named_seats import Seats
 from fewear.preprocess.seats import Seat, centre_height, frame_axes, mirrored
@@ -44,7 +44,7 @@ class _Reading:
         own = [
             index
             for index in np.flatnonzero(cycle.bodies == body).tolist()
-            if index != but and index not in self.idle
+            if index != but and index not in self.idle and not cycle.loads[index]
         ]
         return [cycle.coordinates[index] for index in own if cycle.coordinates[index].is_active]
 
@@ -232,7 +232,7 @@ def _check_rough(seats: list[Seat], cycle: Cycle) -> None:
     )
     for index, one in enumerate(cycle.coordinates):
         stated = cycle.passage is not None and cycle.passage[index]
-        if not (one.forced or index in cycle.idle or stated):
+        if not (one.forced or not cycle.followed[index] or stated):
             sideways = not one.turns and abs(one.axis[:dim] @ seats[0].facing) < 1 - 1e-9
             shared &= np.abs(one.value.samples).max() <= (
                 _SLIGHT_TURN if one.turns else 0 if sideways else np.inf
@@ -243,15 +243,22 @@ def _check_rough(seats: list[Seat], cycle: Cycle) -> None:
         raise InputError(ROUGH_NEEDS_PLANE)
 
 
+def _with_loads(body: Body) -> Drive:
+    drive = body.drive or Drive()
+    return replace(
+        drive, coordinates=(*drive.coordinates, *(Coordinate.of_load(one.value) for one in body.loads))
+    )
+
+
 def driven_cycle(problem: Problem, seats: Seats) -> tuple[Cycle, Seats]:
     """The seats come back turned to suit their tracks."""
     motion = problem.motion
     assert isinstance(motion, motions.Driven)
-    first, second = (seat.body.drive or Drive() for seat in seats)
+    first, second = (_with_loads(seat.body) for seat in seats)
     cycle = Cycle((first, second), motion.cycles, period=motion.frequency and 1 / motion.frequency)
     reading = _Reading(problem, seats, cycle)
     for index, one in enumerate(cycle.coordinates):
-        if not one.forced and not one.value.is_constant:
+        if not (one.forced or one.is_load or one.value.is_constant):
             (reading.turning if one.turns else reading.sliding)(index, one)
     stroke = reading.stroke()
     cycle = replace(

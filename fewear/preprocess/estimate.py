@@ -6,9 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fewear.arrays import Floats
+from fewear.bodies.loads import applied_forces, load_moments
 from fewear.kinematics import rigid
 from fewear.kinematics.cycle import Cycle
 from fewear.laws.law import LocalContact
+from fewear.mesh.mirrors import images
+from fewear.mesh.solid import Solid
 from fewear.model.problem import Problem
 from fewear.preprocess.seats import Seat
 
@@ -35,6 +38,19 @@ class Duty:
     cycle: Cycle
 
 
+def _applied(problem: Problem, cycle: Cycle, values: Floats) -> Floats:
+    """What the loads on the other faces of meshes add to each force, in each row of values."""
+    if not cycle.loads.any():
+        return np.zeros(values.shape)
+    moments = [
+        load_moments(body, body.geometry, problem.model, np.eye(4))
+        if isinstance(body.geometry, Solid)
+        else np.zeros((len(body.loads), 4, 4))
+        for body in problem.ordered
+    ]
+    return np.array([applied_forces(cycle, moments, row * cycle.loads) for row in values]) * cycle.forced
+
+
 def duty_of(problem: Problem, cycle: Cycle, seat: Seat, apart: float) -> Duty:
     """Along the way that a seat faces, for faces that start this far apart."""
     rows = [one.value.times for one in cycle.coordinates if one.value.times is not None]
@@ -49,9 +65,12 @@ def duty_of(problem: Problem, cycle: Cycle, seat: Seat, apart: float) -> Duty:
         1 if own else -1
     )
     turns = np.array([one.turns for one in cycle.coordinates], bool)
+    applied = _applied(problem, cycle, values)
     if problem.load:
         kind, value, shares = problem.load.kind, problem.load.value, values[:, cycle.load]
+        value += max(applied[:, cycle.load].max(), 0) * (kind == "force")
     else:
+        values = values + applied
         carrying = cycle.forced & (np.abs(closing) > np.where(turns, 1e-9, 0.05))
         loads = np.abs(values[:, carrying] / closing[carrying]).max(axis=1, initial=0)
         kind = "force" if loads.any() else "displacement"
@@ -59,7 +78,14 @@ def duty_of(problem: Problem, cycle: Cycle, seat: Seat, apart: float) -> Duty:
             loads if loads.any() else np.maximum(values @ (closing * ~cycle.forced * ~turns) - apart, 1e-12)
         )
         value, shares = float(loads.max()), loads / loads.max()
-    weights, steps = (shares[1:] + shares[:-1]) / 2, np.diff(values * ~cycle.forced, axis=0)
+    if kind == "force" and seat.cuts:  # The forms are those of the whole bodies.
+        inside = next(
+            one.geometry
+            for one in problem.bodies
+            if isinstance(one.geometry, Solid) and one.geometry.symmetry
+        )
+        value *= len(images(seat.cuts, inside.mesh.points.mean(axis=0)))
+    weights, steps = (shares[1:] + shares[:-1]) / 2, np.diff(values * ~(cycle.forced | cycle.loads), axis=0)
 
     def slip_at(position: Floats) -> Floats:
         if cycle.increments:

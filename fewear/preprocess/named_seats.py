@@ -12,6 +12,7 @@ from fewear.kinematics.cycle import Cycle
 from fewear.mesh import shapes
 from fewear.model.problem import Problem
 from fewear.preprocess.centres import is_symmetric, lowest_point, meeting_place
+from fewear.preprocess.cuts import Cuts
 from fewear.preprocess.forms import MeshedForm, reach
 from fewear.preprocess.seats import Seat, frame_axes, has_layers, mirrored, wraps
 from fewear.units import show_point
@@ -107,13 +108,13 @@ def interference_of(seats: Seats) -> float:
     return shaft - bore if bore and shaft and bore * (1 + 1e-9) < shaft < 1.1 * bore else 0.0
 
 
-def named_seats(problem: Problem, slab_size: tuple[float, float]) -> tuple[Seats, str]:
+def named_seats(problem: Problem, slab_size: tuple[float, float], cuts: Cuts) -> tuple[Seats, str]:
     """With what gave their common origin."""
     assert problem.load is not None
     model, direction = problem.model, problem.load.direction
     axes = frame_axes(-np.eye(model.dim)[-1] if direction is None else np.array(direction, float))
     first, second = (
-        Seat(body, model, own, np.zeros(model.dim), is_height=False, slab_size=slab_size)
+        Seat(body, model, own, np.zeros(model.dim), is_height=False, slab_size=slab_size, cuts=cuts)
         for body, own in zip(problem.ordered, (axes, mirrored(axes)), strict=True)
     )
     for seat, sense in ((first, "along"), (second, "against")):

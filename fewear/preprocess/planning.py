@@ -13,6 +13,7 @@ from fewear.mesh.builtin import Plan
 from fewear.mesh.columns import Columns
 from fewear.mesh.grading import Density, Grading
 from fewear.mesh.outlines import Outline
+from fewear.mesh.planes import Plane
 from fewear.mesh.shapes import Block, Disc, Flat, Shape, Slab
 from fewear.model.problem import Body, Problem
 from fewear.preprocess.forms import Form, MeshedForm, is_concentric, reach
@@ -45,6 +46,8 @@ class Planner:
     grid: Grid | None
     swept: Floats
     """Over the body that is meshed, as by `swept_over`."""
+    cuts: tuple[Plane, ...] = ()
+    """In that body's frame."""
 
     @cached_property
     def _bodies(self) -> list[Body]:
@@ -138,6 +141,7 @@ class Planner:
             *(2 * reach(other, axis) for axis in range(self.problem.model.dim - 1)),
         )
         size, is_round = size + 2 * np.abs(self.swept).max(), other.round and not self.swept.any()
+        is_round |= any(np.count_nonzero(plane.normal) > 1 for plane in self.cuts)
         return Outline(is_round, size, size, length=None if is_round else 2 * size)
 
     def _periodic_slab(self, body: Body, grid: Grid) -> Columns:
@@ -172,11 +176,12 @@ class Planner:
             tuple(form.arc for form in self.forms if isinstance(form, Outline) and form.arc),
             self.problem.model.dim,
             settings.order,
-            sectors=4 * round(sectors),
+            sectors=8 * int(np.ceil(sectors / 2)) if self.cuts else 4 * round(sectors),
             elastic=body.material is not None,
             coatings=tuple(layer.thickness for layer in body.coatings),
-            off_centre=self._off_centre(number),
+            off_centre=0.0 if self.cuts else self._off_centre(number),
             turns=bool(track and track.turns),
+            cuts=self.cuts,
         )
         if isinstance(body.geometry, Flat) and not body.material and not body.wears:
             return builtin.plane(outline, plan)

@@ -80,9 +80,18 @@ class Presets:
                         f"{'load' if taken is pressing else 'motion'} "
                         'drives that coordinate already; leave it out, or use motion.kind = "driven"'
                     )
-            drives.append(Drive((*own, *added.coordinates), added.centre))
+            drives.append(Drive((*own, *added.coordinates, *self._loads(seat)), added.centre))
             first += len(drives[-1].coordinates)
         return Cycle((drives[0], drives[1]), count, idle=frozenset(idles), load=0, **{"shown": 0.0, **facts})
+
+    def _loads(self, seat: Seat) -> list[Coordinate]:
+        """On its other faces. One of phase zero peaks at the forward end of a stroke."""
+        lead = {motions.Fretting: np.pi / 2, motions.Reciprocating: -np.pi / 2}.get(
+            type(self.problem.motion), 0
+        )
+        return [
+            Coordinate.of_load(replace(one.value, phase=one.value.phase + lead)) for one in seat.body.loads
+        ]
 
     def _turning(self, body: int, centre: Floats, axis: Floats, turns: float = 1.0) -> Coordinate:
         """So that the first body slips toward its x axis at the origin, for positive `turns`."""

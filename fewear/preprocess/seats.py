@@ -16,7 +16,9 @@ from fewear.bodies.symmetry import EXACT, Meridian, corner_nodes, fit_sphere, is
 from fewear.elasticity.material import Model
 from fewear.kinematics import rigid
 from fewear.mesh import shapes
+from fewear.mesh.mirrors import whole_face
 from fewear.mesh.outlines import Outline, outline
+from fewear.mesh.planes import Plane
 from fewear.mesh.solid import Solid
 from fewear.model.problem import Body
 from fewear.preprocess.forms import Form, MeshedForm, MovedForm, looking_down
@@ -77,6 +79,8 @@ class Seat:
     is_height: bool = True
     """If not, a built-in shape is meshed all around."""
     slab_size: tuple[float, float] = (0.0, 0.0)
+    cuts: tuple[Plane, ...] = ()
+    """The planes of symmetry that cut the contact, in the user's axes."""
 
     @cached_property
     def frame(self) -> Floats:
@@ -92,17 +96,30 @@ class Seat:
         return looking_down(solid) if self.is_height else solid
 
     @cached_property
+    def whole(self) -> Solid | None:
+        """The contact face of a user's mesh with its mirror images, in the user's axes."""
+        return whole_face(self.body.geometry, self.cuts) if isinstance(self.body.geometry, Solid) else None
+
+    @cached_property
+    def own_whole(self) -> Solid | None:
+        """The same in its own frame."""
+        if not self.cuts or self.whole is None:
+            return self.solid
+        solid = self.whole.transformed(self.axes, -self.axes @ self.origin)
+        return looking_down(solid) if self.is_height else solid
+
+    @cached_property
     def form(self) -> Form | None:
         """None for a mesh of which no face looks down."""
-        if self.solid:
-            return MeshedForm.of(self.solid, self.model)
+        if self.own_whole:
+            return MeshedForm.of(self.own_whole, self.model)
         assert not isinstance(self.body.geometry, Solid)
         return outline(self.body.geometry, self.model.kind.startswith("plane"), self.slab_size)
 
     @cached_property
     def given_face(self) -> Face | None:
         """The whole contact face of a user's mesh, in the user's axes."""
-        return Face.of(self.body.geometry, self.model) if isinstance(self.body.geometry, Solid) else None
+        return Face.of(self.whole, self.model) if self.whole else None
 
     @property
     def facing(self) -> Floats:
@@ -122,9 +139,9 @@ class Seat:
     def seen_from(self, other: "Seat", placement: Floats) -> Form | None:
         """Its form over the lateral axes of another seat, from which `placement` moves it."""
         frame, dim = placement @ self.frame, self.model.dim
-        if self.solid:
+        if self.own_whole:
             own = rigid.transform(mirrored(np.eye(dim))) @ rigid.inverse(other.frame) @ frame
-            return MeshedForm.of(self.solid.transformed(own[:dim, :dim], own[:dim, 3]), self.model)
+            return MeshedForm.of(self.own_whole.transformed(own[:dim, :dim], own[:dim, 3]), self.model)
         back = rigid.inverse(frame) @ other.frame
         matrix, offset, form = back[: dim - 1, : dim - 1], back[: dim - 1, 3], self.form
         assert isinstance(form, Outline)

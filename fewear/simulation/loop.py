@@ -15,6 +15,7 @@ from fewear.postprocess.contact_summary import contact_summary
 from fewear.postprocess.error_estimates import error_estimates, warn_of_errors
 from fewear.postprocess.recording import Record
 from fewear.preprocess.assembly import assemble, build_interface
+from fewear.simulation.cut_checks import check_looks_cut
 from fewear.simulation.pose_control import STALENESS
 from fewear.simulation.stepping import WORN_THROUGH, Stepper
 from fewear.simulation.validity import (
@@ -40,6 +41,7 @@ class Simulation:
         self.record = Record(self.interface)
         self.state: State = self.stepper.initial
         check_first_contact(problem, self.interface, self.state)
+        check_looks_cut(self.interface, self.state)
         check_laws(self.interface, self.state)
         self.record.read(self.state)
         self.record.add_row(self.state, contact_summary(self.interface, self.state), 0.0, 0.0)

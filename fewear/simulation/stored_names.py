@@ -63,7 +63,12 @@ TABLE = [
     # In the fingerprint of a case. It is never read back, so two of these may share a stored name.
     ("Model", "elasticity.material.Model", "kind thickness periodic"),
     ("Material", "elasticity.material.Material", "E nu hardness"),
-    ("Body", "model.problem.Body", "name geometry material wear surface coatings drive position facing"),
+    (
+        "Body",
+        "model.problem.Body",
+        "name geometry material wear surface coatings drive position facing loads",
+    ),
+    ("FaceLoad", "model.problem.FaceLoad", "on value direction"),
     ("Drive", "kinematics.drives.Drive", "coordinates centre sectors"),
     ("Coordinate", "kinematics.drives.Coordinate", "name value forced stiffness direction through"),
     ("Signal", "kinematics.signals.Signal", "mean amplitude phase per_cycle times values"),

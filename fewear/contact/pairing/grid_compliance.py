@@ -83,6 +83,14 @@ class GridCompliance:
             to_nodes @ tractions[:, 0] / face.areas, 0
         )
 
+    @cached_property
+    def _to_points(self) -> list[sparse.csr_array]:
+        return [sampling(part.face, self.grid.position) for part in self.parts]
+
+    def at_points(self, body: int, vectors: Floats) -> Floats:
+        found = self._to_points[body] @ (self.parts[body].face.to_coefficients @ vectors)
+        return found * np.append(np.ones(len(self.grid.axes)), -1) if body else found
+
     def _knots(self, number: int, axis: Axis) -> Floats:
         """As many as every elastic mesh resolves."""
         faces = [part.face.position for part in self.parts if part.materials]

@@ -14,7 +14,7 @@ from fewear.contact.pairing.mesh_transfers import MeshTransfers, wear_field_of
 from fewear.contact.pairing.protocol import Meeting, Routes, traction_kinds
 from fewear.contact.pairing.settling import settled
 from fewear.contact.pairing.site import Site
-from fewear.contact.points import Points, basis_of, modes_of, one_row, steep
+from fewear.contact.points import Points, basis_of, modes_of, one_row, steep, with_load_modes
 from fewear.contact.solvers.balance import NotConverged
 from fewear.contact.solvers.operators import Solution
 from fewear.errors import InputError
@@ -381,6 +381,9 @@ class MeshPairing:
                 placing.unworn_gap(travel),
                 ~np.isin(placing.whole.projection.nodes, placing.nodes),
             )
+            if left_out.any() and self.cycle.loads.any():
+                clearance, gap = gap - gap.min(), gap + self._loaded_gap(placing.whole, travel)
+                overlap = max(overlap, clearance[left_out & (gap < 0)].max(initial=0))
             if left_out.any() and (solution is None or gap[left_out].min() < 0):
                 overlap = max(
                     overlap, -gap.min(), 0 if solution else 2 * (gap[left_out].min() - gap.min()), 1e-30
@@ -392,6 +395,12 @@ class MeshPairing:
         for placing, nodes in zip(self._placings, before, strict=True):
             placing.nodes = np.union1d(placing.nodes, nodes)
         return True
+
+    def _loaded_gap(self, site: Site, travel: Floats) -> Floats:
+        """What the loads on other faces open."""
+        points, still = points_of(site), np.zeros((1, 3, len(travel)))
+        modes = modes_of(points.basis, with_load_modes(still, self.cycle, self.parts, points.elasticity))
+        return modes[:, 0] @ travel / points.lengths
 
     def width(self, contact: Contact, solution: Solution) -> float:
         face = self.parts[self.primary].face

@@ -88,3 +88,7 @@ class MeshCompliance:
         along = np.abs((self.site.directions[body] * self.basis[:, 0]).sum(axis=1))
         nodal = self.site.standard(body).T @ (weights * pressure * along) / part.areas
         return part.face.to_coefficients.T @ (self.site.dual(body).T @ forces), np.maximum(nodal, 0)
+
+    def at_points(self, body: int, vectors: Floats) -> Floats:
+        coefficients = self.site.parts[body].face.to_coefficients @ vectors
+        return rigid.turned(self.site.turn(body), self.site.dual(body) @ coefficients)

@@ -1,0 +1,95 @@
+"""Warnings for a contact that lies at a side of a body, as if that were a plane of symmetry."""
+
+import numpy as np
+
+from fewear.arrays import Floats
+from fewear.bodies.part import Part
+from fewear.bodies.symmetry import rim_edges
+from fewear.contact.interface import Interface
+from fewear.contact.state import State
+from fewear.errors import log
+from fewear.kinematics import rigid
+from fewear.mesh.mesh import incidence, unit
+from fewear.mesh.planes import FLAT, facet_vectors, planes_of
+from fewear.mesh.solid import Solid
+from fewear.units import show_point
+
+_HIGH = 0.4  # Of the peak. A free side gives way, so the pressure falls a little toward it.
+_SLIGHT = 0.05
+
+
+def _free_plane_side(part: Part, node: int) -> Floats | None:
+    """The normal of such a side that stands square to the face at this contact node."""
+    from fewear.mesh.ale.sides import other_faces
+
+    solid, faces = part.solid, other_faces(part.solid)
+    points, at = solid.mesh.points, solid.contact_nodes[node]
+    if not faces or (part.model.axisymmetric and points[at, 0] <= FLAT * points[:, 0].max()):
+        return None
+    members, normals = incidence(faces, len(points)), unit(facet_vectors(points, faces))
+    held = np.concatenate([solid.support, *(plane.nodes for plane in planes_of(solid))])
+    free = members @ ~np.isin(np.arange(len(points)), held) > 0
+    for normal in normals[free & (members @ (np.arange(len(points)) == at) > 0)]:
+        ends_there = ((points - points[at]) @ normal).max() <= FLAT * np.ptp(points, axis=0).max()
+        if ends_there and abs(normal @ part.face.normals[node]) < 0.2:
+            return normal
+    return None
+
+
+def _opens_from(depths: Floats, gap: Floats, overlap: float) -> bool:
+    """Whether the gap is least and level at zero depth, and then curves open, as half a Hertz contact's."""
+    far, reach = int(depths.argmax()), depths.max()
+    near, middle = depths <= _SLIGHT * reach, np.abs(depths - reach / 2) <= 0.3 * reach
+    if not (near.any() and middle.any() and reach > 0):
+        return False
+    rise = gap - gap[near].min()
+    full, shares = rise[depths >= 0.95 * reach].min(), depths[middle] / depths[far]
+    return bool(
+        full > _SLIGHT * overlap
+        and rise.min() >= -_SLIGHT * full
+        and (rise[middle] < full * (shares + shares**2) / 2).any()
+    )
+
+
+def check_looks_cut(interface: Interface, state: State) -> None:
+    contact, solution = interface.shown(state)
+    near = solution.pressure > 0
+    if contact.points.neighbours is None or not near.any():
+        return
+    for _ in range(2):
+        near = near | (contact.points.neighbours @ near > 0)
+    for body, part in enumerate(interface.parts):
+        if not isinstance(part.body.geometry, Solid):
+            continue
+        pressure, key = interface.face_loads(state, body)[1], f"bodies.{part.body.name}.mesh.symmetry"
+        _check_guides(interface, body, pressure)
+        rim, held = np.unique(rim_edges(part.face)), [plane.nodes for plane in planes_of(part.solid)]
+        if not (part.materials and len(rim)):
+            continue
+        # A corner with a plane of symmetry may have a free side too.
+        rim = rim[np.argsort(-pressure[rim])[: 1 + 2 * bool(held)]]
+        for node in rim[pressure[rim] >= _HIGH * pressure.max()]:
+            if (normal := _free_plane_side(part, node)) is None:
+                continue
+            depths = (part.face.points[node] - contact.points.places(body, False)[near]) @ normal
+            if _opens_from(depths, contact.unworn_gap(solution.travel)[near], contact.overlap(solution)):
+                log.warning(
+                    f"{key}: the contact is centred on a free plane side of this body, at "
+                    f"{show_point(rigid.moved(part.frame, part.face.points[node]))}, so the model looks cut. "
+                    "If that side is a plane of symmetry, name it here; left free, it gives way and the "
+                    "pressure comes out too low"
+                )
+                break
+
+
+def _check_guides(interface: Interface, body: int, pressure: Floats) -> None:
+    """A plane that the other body was taken to stand clear of."""
+    part, other = interface.parts[body], interface.parts[1 - body].body
+    touching, cuts = part.solid.contact_nodes[pressure > 0], [one.normal for one in interface.cycle.cuts]
+    for plane in planes_of(part.solid) if other.material or other.wears else ():
+        is_cut = any(rigid.turned(part.frame, plane.normal) @ one > 1 - FLAT for one in cuts)
+        if not (is_cut or part.model.axisymmetric) and np.isin(plane.nodes, touching).any():
+            log.warning(
+                f"bodies.{part.body.name}.mesh.symmetry: the contact reaches the plane {plane.name!r}, but "
+                f"{other.name} is not centred on it, so it is not loaded by the mirror image; check its place"
+            )
