@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.bodies.loads import placed_moment
+from fewear.bodies.loads import load_moments, placed_moment
 from fewear.contact.contact import Contact
 from fewear.contact.interface import Interface
 from fewear.contact.solvers.operators import Solution
@@ -69,14 +69,20 @@ def _wrenches(contact: Contact, solution: Solution, with_shear: bool) -> Floats:
     return total
 
 
-def _load_wrenches(interface: Interface, solution: Solution) -> Floats:
-    """The same of the loads on other faces."""
-    cycle, wrenches = interface.cycle, np.zeros((2, 6))
-    for body, part in enumerate(interface.parts) if cycle.loads.any() else ():
-        placed = placed_moment(cycle, body, part.load_moments, solution.travel)
-        centre = rigid.moved(cycle.placement(body, solution.travel), np.array(cycle.drives[body].centre))
-        moments = placed[:3, :3].T - np.outer(centre, placed[:3, 3])
-        wrenches[body] = np.append(placed[:3, 3], (moments - moments.T)[[1, 2, 0], [2, 0, 1]])
+def _load_wrenches(interface: Interface, state: State) -> Floats:
+    """(poses, bodies, 6): the same of the loads on other faces, as worn in this state."""
+    cycle, wrenches = interface.cycle, np.zeros((len(state.solved), 2, 6))
+    for body, part in enumerate(interface.parts):
+        if not part.body.loads:
+            continue
+        further = interface.wear_fields[body].recession(state.wear[body]) - part.recession
+        solid = part.updater.advance(part.solid, further) if further.any() else part.solid
+        unit_moments = load_moments(part.body, solid, part.model, part.frame)
+        for solution, own in zip(state.solved, wrenches[:, body], strict=True):
+            placed = placed_moment(cycle, body, unit_moments, solution.travel)
+            centre = rigid.moved(cycle.placement(body, solution.travel), np.array(cycle.drives[body].centre))
+            moments = placed[:3, :3].T - np.outer(centre, placed[:3, 3])
+            own[:] = np.append(placed[:3, 3], (moments - moments.T)[[1, 2, 0], [2, 0, 1]])
     return wrenches
 
 
@@ -161,7 +167,7 @@ def reading_of(interface: Interface, state: State) -> Reading:
         pressed = contact.slip_work(solution, 1.0) / nominal * len(pairs)
     return Reading(
         summary=summary,
-        reactions=_reactions(interface, whole + [_load_wrenches(interface, one) for one in state.solved]),
+        reactions=_reactions(interface, whole + _load_wrenches(interface, state)),
         side_shares=_side_shares(interface, pressing),
         work_ratio=pressed / summary.force if summary.force else 1.0,
         cycle=_cycle(interface, state),

@@ -6,6 +6,7 @@ from fewear.arrays import Floats
 from fewear.bodies.part import Part
 from fewear.bodies.symmetry import rim_edges
 from fewear.contact.interface import Interface
+from fewear.contact.points import OUT_OF_REACH
 from fewear.contact.state import State
 from fewear.errors import log
 from fewear.kinematics import rigid
@@ -14,7 +15,6 @@ from fewear.mesh.planes import FLAT, facet_vectors, planes_of
 from fewear.mesh.solid import Solid
 from fewear.units import show_point
 
-_HIGH = 0.4  # Of the peak. A free side gives way, so the pressure falls a little toward it.
 _SLIGHT = 0.05
 
 
@@ -51,35 +51,40 @@ def _opens_from(depths: Floats, gap: Floats, overlap: float) -> bool:
     )
 
 
+def _check_sides(part: Part, places: Floats, gap: Floats, overlap: float) -> None:
+    """`places` are those of the points in and beside the contact."""
+    rim = np.unique(rim_edges(part.face))
+    distances = np.linalg.norm(part.face.points[rim] - places[gap.argmin()], axis=1)
+    nearest = np.argsort(distances)[:3]  # At a corner, one of two sides may be free.
+    for node in rim[nearest[distances[nearest] <= np.ptp(places, axis=0).max() / 4]]:
+        normal = _free_plane_side(part, node)
+        if normal is not None and _opens_from((part.face.points[node] - places) @ normal, gap, overlap):
+            log.warning(
+                f"bodies.{part.body.name}.mesh.symmetry: the contact is centred on a free plane side of this "
+                f"body, at {show_point(rigid.moved(part.frame, part.face.points[node]))}, so the model looks "
+                "cut. If that side is a plane of symmetry, name it here; left free, it gives way and the "
+                "pressure comes out too low"
+            )
+            return
+
+
 def check_looks_cut(interface: Interface, state: State) -> None:
+    """The gap tells more than the pressure, which falls toward a free side as that gives way."""
     contact, solution = interface.shown(state)
-    near = solution.pressure > 0
-    if contact.points.neighbours is None or not near.any():
+    if contact.points.neighbours is None or not solution.pressure.any():
         return
+    gap = contact.unworn_gap(solution.travel)
+    near = gap <= gap[solution.pressure > 0].max()
     for _ in range(2):
-        near = near | (contact.points.neighbours @ near > 0)
+        near = near | (contact.points.neighbours @ near > 0) & (gap < OUT_OF_REACH / 2)
     for body, part in enumerate(interface.parts):
-        if not isinstance(part.body.geometry, Solid):
-            continue
-        pressure, key = interface.face_loads(state, body)[1], f"bodies.{part.body.name}.mesh.symmetry"
-        _check_guides(interface, body, pressure)
-        rim, held = np.unique(rim_edges(part.face)), [plane.nodes for plane in planes_of(part.solid)]
-        if not (part.materials and len(rim)):
-            continue
-        # A corner with a plane of symmetry may have a free side too.
-        rim = rim[np.argsort(-pressure[rim])[: 1 + 2 * bool(held)]]
-        for node in rim[pressure[rim] >= _HIGH * pressure.max()]:
-            if (normal := _free_plane_side(part, node)) is None:
-                continue
-            depths = (part.face.points[node] - contact.points.places(body, False)[near]) @ normal
-            if _opens_from(depths, contact.unworn_gap(solution.travel)[near], contact.overlap(solution)):
-                log.warning(
-                    f"{key}: the contact is centred on a free plane side of this body, at "
-                    f"{show_point(rigid.moved(part.frame, part.face.points[node]))}, so the model looks cut. "
-                    "If that side is a plane of symmetry, name it here; left free, it gives way and the "
-                    "pressure comes out too low"
+        if isinstance(part.body.geometry, Solid):
+            if part.solid.symmetry:
+                _check_guides(interface, body, interface.face_loads(state, body)[1])
+            if part.materials:
+                _check_sides(
+                    part, contact.points.places(body, False)[near], gap[near], contact.overlap(solution)
                 )
-                break
 
 
 def _check_guides(interface: Interface, body: int, pressure: Floats) -> None:

@@ -51,7 +51,7 @@ def test_a_load_that_varies_makes_poses(tmp_path):
 
 @pytest.mark.parametrize("kind", ["plane_strain", "axisymmetric"])
 def test_the_contact_carries_a_load_on_a_free_body(tmp_path, kind):
-    mesh = box_deck(tmp_path, "quad8", [3, 3], lambda p: 10 * p + [5, 0], support="right")
+    mesh = box_deck(tmp_path, "quad8", [3, 3], lambda p: 10 * p + [5, 0])
     loads, drive = [{"on": "top", "pressure": "2 MPa"}], {"y": {"force": "-100 N"}}
     block = {"mesh": mesh, "material": STEEL, "loads": loads, "drive": drive}
     area = 0.01 * THICKNESS if kind == "plane_strain" else np.pi * (0.015**2 - 0.005**2)
@@ -75,8 +75,9 @@ def test_a_bulk_stress_moves_the_stick_zone_as_nowell_and_hills_found(tmp_path):
     force, friction, stress, radius = 2000.0, 0.8, 150e6, 0.05
 
     def place(points):
-        x = 2 * points[:, 0] - 1
-        return np.column_stack([0.6 * x + 14.4 * x**9, -15 * (1 - points[:, 1]) ** 3])
+        along, down = np.linspace(-1, 1, 91), np.linspace(1, 0, 13)
+        x = np.interp(points[:, 0], (along + 1) / 2, 0.6 * along + 14.4 * along**9)
+        return np.column_stack([x, np.interp(points[:, 1], 1 - down, -15 * down**3)])
 
     mesh = box_deck(
         tmp_path, "quad8", [90, 12], place, contact="top", support=None, symmetry=["bottom", "left"]
@@ -90,12 +91,12 @@ def test_a_bulk_stress_moves_the_stick_zone_as_nowell_and_hills_found(tmp_path):
     motion = {"kind": "fretting", "cycles": 1, "tangential_force": f"{0.6 * friction * force} N"}
     face = (
         run("plane_strain", pad, specimen, force, motion, contact={"friction": friction})
-        .bodies["a"]
+        .bodies["b"]
         .surfaces[0]
     )
     width = np.sqrt(8 * force / THICKNESS * radius / (np.pi * STEEL_MODULUS))
     peak = 2 * force / THICKNESS / (np.pi * width)
-    stuck = face.position[(face.pressure > 0) & (face.slip == 0), 0]
+    stuck = face.position[(face.pressure > 0.3 * peak) & (face.slip == 0), 0]
     offset = width * stress / (4 * friction * peak)
     assert (stuck.max() + stuck.min()) / 2 == pytest.approx(offset, rel=0.12)
     assert np.ptp(stuck) / 2 == pytest.approx(width * np.sqrt(0.4), rel=0.06)

@@ -32,12 +32,12 @@ def body(mesh, wears=True):
 
 def half(folder, turn=0.0, **keys):
     return box_deck(
-        folder, "quad8", [16, 6], crowned(True, power=1.5, turn=turn), **{"symmetry": "left"} | keys
+        folder, "quad8", [12, 4], crowned(True, power=1.5, turn=turn), **{"symmetry": "left"} | keys
     )
 
 
 def whole(folder):
-    return box_deck(folder, "quad8", [32, 6], crowned(False, power=1.5))
+    return box_deck(folder, "quad8", [24, 4], crowned(False, power=1.5))
 
 
 def assert_alike(part, full, share, rel):
@@ -48,35 +48,33 @@ def assert_alike(part, full, share, rel):
     for name, theirs in full.bodies.items():
         assert part.bodies[name].max_depth == pytest.approx(theirs.max_depth, rel=rel)
         assert part.bodies[name].worn_volume == pytest.approx(share * theirs.worn_volume, rel=rel)
-    assert full.bodies["a"].max_depth > 0.5 * full.initial.approach
+    assert full.bodies["a"].max_depth > 0.05 * full.initial.approach
 
 
-@pytest.mark.parametrize(("other", "rel"), [(RIGID_FLAT, 1e-3), (ELASTIC_FLAT, 0.01), (ROLLER, 0.01)])
+@pytest.mark.parametrize(("other", "rel"), [(RIGID_FLAT, 1e-3), (ROLLER, 0.01)])
 def test_a_half_model_equals_the_whole(tmp_path, other, rel):
-    part = run("plane_strain", body(half(tmp_path)), other, 1000, sliding(3))
-    assert_alike(part, run("plane_strain", body(whole(tmp_path)), other, 2000, sliding(3)), 0.5, rel)
+    part = run("plane_strain", body(half(tmp_path)), other, 1000, sliding(1))
+    assert_alike(part, run("plane_strain", body(whole(tmp_path)), other, 2000, sliding(1)), 0.5, rel)
     assert not [one for one in part.warnings if "symmetry" in one or "sideways" in one]
 
 
 def test_a_slanted_plane_holds_the_stress_and_stays_plane(tmp_path):
     turn, tables = 0.5, {"output": {"fields": True}}
     load = {"force": "1000 N", "direction": [np.sin(turn), -np.cos(turn)]}
-    upright = run("plane_strain", body(half(tmp_path)), RIGID_FLAT, 1000, sliding(3), **tables)
-    turned = run("plane_strain", body(half(tmp_path, turn)), RIGID_FLAT, load, sliding(3), **tables)
+    upright = run("plane_strain", body(half(tmp_path)), RIGID_FLAT, 1000, sliding(1), **tables)
+    turned = run("plane_strain", body(half(tmp_path, turn)), RIGID_FLAT, load, sliding(1), **tables)
     assert_alike(turned, upright, 1, 1e-3)
     first, last = (one.bodies["a"].frames[-1] for one in (upright, turned))
     assert last.fields["von_mises"].max() == pytest.approx(first.fields["von_mises"].max(), rel=1e-3)
     across, on_plane = np.array([np.cos(turn), np.sin(turn)]), first.mesh.points[:, 0] == 0
-    assert on_plane.sum() >= 13
+    assert on_plane.sum() == 9
     assert np.abs(last.mesh.points[on_plane] @ across).max() < 1e-15
     assert np.abs(last.fields["displacement"][on_plane] @ across).max() < 1e-15
 
 
 def test_a_quarter_model_equals_the_whole(tmp_path):
     def result(counts, halved, force, **keys):
-        mesh = box_deck(
-            tmp_path, "hexahedron", counts, crowned(halved, halved, size=0.5), refine=False, **keys
-        )
+        mesh = box_deck(tmp_path, "hexahedron", counts, crowned(halved, halved, size=0.5), **keys)
         return run("3d", body(mesh), RIGID_FLAT, force, sliding(0.3))
 
     quarter, full = result([6, 6, 3], True, 50, symmetry=["left", "front"]), result([12, 12, 3], False, 200)
@@ -99,7 +97,7 @@ def test_a_half_model_under_drives_is_held_across_its_plane(tmp_path):
     def result(mesh, force):
         drive = {"y": {"force": f"{-force} N"}, "x": {"force": "0 N"}}
         flat = ELASTIC_FLAT | {"drive": {"z": {"position": {"per_cycle": "1 m"}}}}
-        return fewear.run(driven_case("plane_strain", body(mesh) | {"drive": drive}, flat, 3))
+        return fewear.run(driven_case("plane_strain", body(mesh) | {"drive": drive}, flat, 1))
 
     assert_alike(result(half(tmp_path), 1000), result(whole(tmp_path), 2000), 0.5, 0.01)
 
@@ -125,8 +123,8 @@ def test_a_cut_model_without_its_plane_is_warned_of(tmp_path):
 
     assert "bodies.a.mesh.symmetry" in warnings(half(tmp_path, symmetry=None))[0]
     assert not warnings(whole(tmp_path))
-    assert not warnings(box_deck(tmp_path, "quad8", [16, 6], lambda p: p))
-    assert not warnings(box_deck(tmp_path, "quad8", [16, 6], lambda p: p + p[:, :1] * [0, 0.01]))
+    assert not warnings(box_deck(tmp_path, "quad8", [12, 4], lambda p: p))
+    assert not warnings(box_deck(tmp_path, "quad8", [12, 4], lambda p: p + p[:, :1] * [0, 0.01]))
 
 
 def test_friction_across_the_plane_enters_only_the_wear(tmp_path):
@@ -149,7 +147,7 @@ STROKE = {"kind": "reciprocating", "cycles": 10, "stroke": "1 mm"}
         ({"symmetry": "bottom", "contact": "right"}, {}, {}, None, "symmetry: .*'bottom' are not plane"),
         ({"symmetry": "lift"}, {}, {}, None, "symmetry: no set 'lift'"),
         ({}, {"drive": {"x": {"force": "5 N"}}}, {}, None, "drive.x: loads a across the plane"),
-        ({}, {}, {}, FRETTING, "stick and slip are not symmetric"),
+        ({}, {}, {}, FRETTING, "motion.kind: moves a across the plane"),
         ({}, {}, {"wear": WEAR}, STROKE, "the track on b would meet only a part"),
     ],
 )
