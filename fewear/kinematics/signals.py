@@ -20,7 +20,9 @@ class Signal:
     values: Floats | None = None
 
     def at(self, time: Floats | float) -> Floats:
-        value = self.mean + self.amplitude * np.sin(2 * np.pi * time + self.phase) + self.per_cycle * time
+        value = self.mean + self.amplitude * np.sin(2 * np.pi * time + self.phase)
+        # A load that passes through zero must be zero there, and not rounding of either sign.
+        value = value * (np.abs(value) > 1e-12 * abs(self.amplitude)) + self.per_cycle * time
         if self.times is None or self.values is None:
             return np.asarray(value)
         return value + np.interp(time, self.times, self.values)

@@ -7,6 +7,7 @@ import pytest
 from builders import THICKNESS, K, box_solid, drive, ring_solid, run_driven, steel_body
 
 from fewear.elasticity.material import Material
+from fewear.kinematics.drives import Coordinate, Drive
 from fewear.kinematics.signals import Signal
 from fewear.mesh.shapes import Flat
 from fewear.model.problem import Body, Probe
@@ -59,6 +60,24 @@ def test_the_same_joint_moved_and_turned(joint):
 
 def test_the_same_joint_with_its_bodies_in_the_other_order(joint):
     assert figures(swinging_joint(swapped=True)) == pytest.approx(figures(joint), rel=1e-3)
+
+
+def test_a_load_that_reverses_takes_the_pin_across_its_clearance():
+    """In step with the speed, the load does the work F a R π in a cycle, half of it on either side."""
+    pin = ring_solid(0.4 * R, R - CLEARANCE, 48).transformed(np.eye(2), np.array([0, -CLEARANCE]))
+    pulsing = Coordinate("y", Signal(amplitude=FORCE, phase=np.pi / 2), forced=True)
+    bodies = [
+        steel_body(
+            "pin", pin, Drive((Coordinate("x", forced=True), pulsing), (0, -CLEARANCE, 0)), wears=False
+        ),
+        steel_body(
+            "bushing", ring_solid(R, 1.6 * R, 72, touching="inner"), drive(rz=Signal(amplitude=SWING))
+        ),
+    ]
+    bushing = run_driven("plane_strain", bodies, 20, cycle_jump=20).bodies["bushing"]
+    face = bushing.surfaces[-1]
+    assert bushing.worn_volume == pytest.approx(K * 20 * FORCE * SWING * R * np.pi, rel=0.01)
+    assert face.depth[face.points[:, 1] > 0].sum() == pytest.approx(face.depth.sum() / 2, rel=0.01)
 
 
 def crowned_pad():

@@ -116,9 +116,11 @@ def _by_newton(trial: Floats, springs: Floats, weights: Floats, balance: Balance
         ) @ balance.carrying, target
 
     reach, (residual, target) = np.abs(balance.carrying).max(axis=0), imbalance(travel)
+    unloading = 0.0 if balance.forces.any() else weights @ target.clip(0, cap)  # It may end on no pressure.
     for _ in range(_MOST_ITERATIONS):
         if (
-            np.abs(residual) <= _ACCURACY * (np.abs(balance.forces) + reach * (weights @ target.clip(0, cap)))
+            np.abs(residual)
+            <= _ACCURACY * (np.abs(balance.forces) + reach * (weights @ target.clip(0, cap) + unloading))
         ).all():
             return travel
         yielding = (target > 0) & (target < cap)
