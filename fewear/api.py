@@ -72,6 +72,7 @@ def run(
     Bad input raises InputError. If the solver cannot go on, it raises SolverError, with the run so far
     as its `result` if there is any. A body that wears through ends the run with a warning.
     """
+    from fewear.case.objects import object_files
     from fewear.case.reader import read_case
     from fewear.kinematics.motions import Driven
     from fewear.output.plots.plotter import drawing
@@ -108,7 +109,8 @@ def run(
             result, mesh_check=changes, warnings=list(dict.fromkeys([*warnings, *result.warnings]))
         )
         if out is not None:
-            write_results(result, Path(out), read.source.toml(), overwrite, pictures)
+            inputs = [file.path for file in object_files(read.source.data)]
+            write_results(result, Path(out), read.source.toml(), overwrite, pictures, inputs)
     if result.status == "failed":
         raise UnfinishedRun(result.message, result)
     if result.status == "worn_through":
@@ -171,14 +173,35 @@ def cases() -> dict[str, str]:
     return titles()
 
 
-def init(name: str, path: PathLike | None = None) -> Path:
-    """Copy a shipped case to a file or folder, by default NAME.toml here. Nothing is overwritten."""
+def init(
+    name: str | None = None,
+    path: PathLike | None = None,
+    *,
+    deck: PathLike | None = None,
+    unit: str | None = None,
+) -> Path:
+    """Copy a shipped case to a file or folder, by default NAME.toml here. Nothing is overwritten.
+
+    With `deck` in place of a name, write a case for that deck or mesh, whose lengths are in `unit`. What the
+    deck does not say is marked to be filled in.
+    """
     from fewear.case.shipped import copy_case
 
+    if (name is None) == (deck is None) or (unit is not None and deck is None):
+        raise InputError("give either the name of a shipped case, or a deck and optionally its unit")
     target = Path(path or ".")
     if target.is_dir() or not target.suffix:
-        target /= f"{name}.toml"
-    copy_case(name, target)
+        target /= f"{Path(deck).stem if deck else name}.toml"
+    if deck is None:
+        copy_case(str(name), target)
+        return target
+    from fewear.case.from_deck import case_text
+
+    if target.exists():
+        raise InputError(f"{target}: already exists; remove it or choose another name")
+    text = case_text(Path(deck), target.parent, unit)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_text(text, "utf-8")
     return target
 
 

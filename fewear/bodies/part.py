@@ -8,13 +8,18 @@ from scipy import sparse
 
 from fewear.arrays import Floats, Ints
 from fewear.bodies.face import Face
+from fewear.bodies.layering import behind_nodes
 from fewear.bodies.loads import load_moments, nodal_forces
 from fewear.elasticity.condensed import Condensed
+from fewear.elasticity.laminate import Laminates, Materials
 from fewear.elasticity.material import Material
 from fewear.elasticity.stress import rotated_stress, von_mises
+from fewear.errors import InputError, log
 from fewear.kinematics import rigid
+from fewear.laws.layer_map import Strata
 from fewear.mesh.mesh import Mesh
 from fewear.mesh.outlines import Outline
+from fewear.mesh.regions import Regions
 from fewear.mesh.solid import Solid
 from fewear.model.problem import Body, Problem
 
@@ -77,6 +82,24 @@ class Part:
         self.load_modes = np.zeros((len(body.loads), *self.face.points.shape))
         """The displacement of the contact nodes per unit of each load on another face."""
         self.load_moments = load_moments(body, solid, self.model, frame)
+        self.regions: Regions | None = None
+        """Of a user's mesh that has several materials. A built-in shape keeps its coatings in its cells."""
+        self._strata: tuple[Face, Strata] | None = None
+        if isinstance(body.geometry, Solid) and len(body.laws) > 1:
+            self.regions = Regions(solid, [layer.thickness for layer in body.coatings], len(body.laws))
+            if body.coatings and self.regions.bottoms[-1] >= 0.95 * updater.headroom.max():
+                raise InputError(
+                    f"bodies.{body.name}.coating: is too thick: the layers lie inside the mesh, and must "
+                    "leave a substrate"
+                )
+
+    @property
+    def strata(self) -> Strata:
+        """Behind the contact nodes, for a part that has `regions`."""
+        assert self.regions is not None
+        if self._strata is None or self._strata[0] is not self.face:
+            self._strata = self.face, behind_nodes(self.regions, self.face)
+        return self._strata[1]
 
     @property
     def areas(self) -> Floats:
@@ -126,6 +149,18 @@ class Part:
     def stack(self, deepest: float) -> list[tuple[float, Material]]:
         """The layers under the face, as they now are on average over the wear."""
         worn = self.mean_recession
+        if self.regions:  # Those under the node nearest to the middle of the contact.
+            node = int(np.linalg.norm(self.face.position, axis=1).argmin())
+            moduli = self.strata.shares[:, 0] @ np.array([material.E for material in self.materials])
+            if np.ptp(moduli) > 0.1 * moduli[node] and not worn:
+                log.warning(
+                    f"bodies.{self.body.name}.regions: the face has materials of unlike stiffness side by "
+                    "side, but all of its roughness deforms as the one in the middle of the contact"
+                )
+            ends = self.strata.ends[node].clip(max=self.updater.headroom.max())
+            thicknesses = np.diff(np.clip(ends - worn, 0, deepest), prepend=0)
+            found = zip(thicknesses, self.strata.shares[node].argmax(axis=1), strict=True)
+            return [(thickness, self.materials[one]) for thickness, one in found if thickness > 0]
         bottoms = [*np.cumsum([layer.thickness for layer in self.body.coatings]), self.updater.headroom.max()]
         thicknesses = np.diff(np.clip(np.subtract(bottoms, worn), 0, deepest), prepend=0)
         return list(zip(thicknesses, self.materials, strict=True))
@@ -165,6 +200,12 @@ class Part:
         then, now = self.condensed.solid.mesh.cells, self.solid.mesh.cells
         return then is not now and not all(np.array_equal(then.get(name, ()), now[name]) for name in now)
 
+    def _compliance_behind(self, recession: Floats, reach: float) -> Floats:
+        """∫ dz / E behind each contact node, down to `reach` or to the other side of the body."""
+        end = np.maximum(np.minimum(recession + reach, self.updater.headroom), recession + 1e-3 * reach)
+        softness = 1 / (self.strata.shares @ np.array([material.E for material in self.materials]))
+        return (self.strata.lengths(recession, end) * softness).sum(axis=1)
+
     def is_stale(self, contact_width: float, allowed: float) -> bool:
         """Whether the change of shape since the compliance was built has changed it by more than a share."""
         change = np.abs(self.recession - self._built.recession)
@@ -175,7 +216,10 @@ class Part:
         )
         effects = [thinning.max(), _SLOPE_EFFECT * np.ptp(change) / contact_width]
         coated = sum(layer.thickness for layer in self.body.coatings)
-        if coated:
+        if self.regions:
+            now, then = (self._compliance_behind(one.recession, contact_width) for one in (self, self._built))
+            effects.append(np.abs(np.log(now / then)).max())
+        elif coated:
             lost = np.abs(self.recession.clip(max=coated) - self._built.recession.clip(max=coated)).max()
             moduli = [material.E for material in self.materials]
             effects.append(
@@ -187,7 +231,10 @@ class Part:
         """Factorise the mesh as it now is, for forces on these contact nodes along these axes."""
         unknowns = (self.model.dim * self.solid.contact_nodes[nodes, None] + np.array(sorted(axes))).ravel()
         self.condensed = None  # Frees the old factor first.
-        self.condensed = Condensed(self.solid, self.model, self.materials, unknowns, self._method)
+        materials: Materials = self.materials
+        if self.regions:
+            materials = Laminates(self.materials, self.regions.in_cells(self.solid.mesh))
+        self.condensed = Condensed(self.solid, self.model, materials, unknowns, self._method)
         self._condensed_for = nodes, axes
         for mode, forces in zip(
             self.load_modes, nodal_forces(self.body, self.solid, self.model, self.frame), strict=True

@@ -1,17 +1,22 @@
 """Where a body keeps its wear: on its own nodes, or on a grid of cells."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from fewear.arrays import Floats, Ints
 from fewear.bodies.cells import cells_beside, handed_on, on_both_axes, shares
 from fewear.bodies.charts import Chart
+from fewear.bodies.layering import behind_patches
 from fewear.bodies.part import Part
 from fewear.bodies.sampling import nearest_row, sampling
 from fewear.bodies.sectors import Sectors
+from fewear.laws.layer_map import LayerMap, Strata
+from fewear.laws.layers import LayerStack
 from fewear.mesh.mesh import Mesh
 from fewear.surface.laying import Grid
 from fewear.surface.topography import Topography
@@ -29,6 +34,7 @@ class WearField(ABC):
 
     def __init__(self, part: Part) -> None:
         self.part = part
+        self._layer_map: tuple[Strata, LayerMap] | None = None
 
     @property
     @abstractmethod
@@ -58,6 +64,22 @@ class WearField(ABC):
     @abstractmethod
     def beside(self, point: int) -> Ints:
         """Its nearest neighbours."""
+
+    @property
+    def strata(self) -> Strata:
+        """Behind each point, in a part that has `regions`."""
+        return self.part.strata
+
+    @property
+    def layer_stack(self) -> LayerStack:
+        body, stack = self.part.body, self.part.body.layer_stack
+        if not self.part.regions or (not body.coatings and all(law is body.wear for law in body.laws)):
+            return stack
+        strata = self.strata
+        if self._layer_map is None or self._layer_map[0] is not strata:
+            shares = strata.shares @ np.eye(len(stack.layers) + 1)[body.layer_numbers]
+            self._layer_map = strata, LayerMap(stack.layers, replace(strata, shares=shares))
+        return self._layer_map[1]
 
     @property
     def changes(self) -> bool:
@@ -183,6 +205,19 @@ class CellWear(WearField):
         return np.stack(
             [grid.ravel() for grid in np.meshgrid(*((e[1:] + e[:-1]) / 2 for e in self.edges))], axis=1
         )
+
+    @cached_property
+    def _strata(self) -> Strata:
+        """Each cell takes those of the nearest patch of the face."""
+        assert self.part.regions is not None
+        face = self.part.face.moved(self.part.unworn.mesh.points[self.part.unworn.contact_nodes])
+        axes = [axis for axis, edges in enumerate(self.edges) if len(edges) > 2] or [0]
+        rows = KDTree(self.on_cells(face.patches.middles)[:, axes]).query(self.centres[:, axes])[1]
+        return replace(behind_patches(self.part.regions, face, self.is_normal), rows=rows)
+
+    @property
+    def strata(self) -> Strata:
+        return self._strata
 
     @property
     def cell_sizes(self) -> Floats:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fewear.arrays import Ints
 from fewear.case.coating import read_coating
 from fewear.case.drive import Column, read_drive
 from fewear.case.face_loads import checked_loads, read_loads
@@ -14,6 +15,7 @@ from fewear.case.load import unit_vector
 from fewear.case.material import read_material
 from fewear.case.mesh import read_solid
 from fewear.case.parts import PARTS, PartTable, placed
+from fewear.case.regions import read_regions, with_regions
 from fewear.case.schema import Point, Reader, Table, point_in
 from fewear.case.shapes import SHAPES
 from fewear.case.surface import read_topography
@@ -23,10 +25,10 @@ from fewear.errors import InputError, log
 from fewear.kinematics.drives import Drive
 from fewear.mesh.shapes import Shape
 from fewear.mesh.solid import Solid
-from fewear.model.problem import Body, Settings
+from fewear.model.problem import Body, Region, Settings
 from fewear.spelling import nearest
 
-_PARTS = ("material", "wear", "surface", "coating", "drive", "loads")
+_PARTS = ("material", "wear", "surface", "coating", "regions", "drive", "loads")
 
 _MOST_READ = 3  # Each body may load a large file, and a case with so many is refused anyway.
 
@@ -104,6 +106,25 @@ def _check_centre(key: str, solid: Solid, drive: Drive) -> None:
             return
 
 
+def _regions(
+    reader: Reader, key: str, data: dict[str, Any], geometry: Shape | Solid | None, files: Files
+) -> tuple[list[Region], Ints]:
+    """The body's own material and law come last."""
+    if geometry and (cut := files.cuts.get(f"{key}.mesh")):
+        return read_regions(reader, key, data, cut, files)
+    if geometry and "regions" in data:
+        reader.fault(
+            f"{key}.regions",
+            "needs a mesh with sets of elements, not a shape or a STEP file; these take a coating",
+        )
+    material = wear = None
+    if "material" in data or geometry or "mesh" not in data:  # A deck that failed may have one.
+        material = read_material(reader, f"{key}.material", data.get("material"))
+    if "wear" in data:
+        wear = read_wear(reader, f"{key}.wear", data["wear"], material, files)
+    return [Region("", material, wear)], np.empty(0, int)
+
+
 def _body(reader: Reader, name: str, data: Any, context: Context) -> Body | None:
     key, model, files = f"bodies.{name}", context.model, context.files
     if not name.strip():
@@ -113,10 +134,8 @@ def _body(reader: Reader, name: str, data: Any, context: Context) -> Body | None
     given = read_loads(reader, f"{key}.loads", data.get("loads", []), model, context.column)
     geometry, place = _geometry(reader, key, data, context, [load.on for load in given])
     loads = checked_loads(reader, f"{key}.loads", given, geometry, model) if geometry and model else ()
-    material = read_material(reader, f"{key}.material", data.get("material"))
-    wear = surface = None
-    if "wear" in data:
-        wear = read_wear(reader, f"{key}.wear", data["wear"], material, files)
+    (*regions, own), parts = _regions(reader, key, data, geometry, files)
+    surface = None
     if "surface" in data:
         surface = read_topography(reader, f"{key}.surface", data["surface"], model, files)
     coatings = (
@@ -124,6 +143,8 @@ def _body(reader: Reader, name: str, data: Any, context: Context) -> Body | None
     )
     if coatings and data.get("material") == "rigid":
         reader.fault(f"{key}.coating", "needs an elastic substrate; give the body's E and nu")
+    if isinstance(geometry, Solid):
+        geometry = with_regions(geometry, parts, len(coatings))
     drive = None
     if "drive" in data:
         drive = read_drive(reader, f"{key}.drive", data["drive"], model, context.column, place[0])
@@ -132,10 +153,20 @@ def _body(reader: Reader, name: str, data: Any, context: Context) -> Body | None
             _check_centre(key, geometry, drive)
         place = None, None  # Its mesh stands there already.
     position, facing = place
-    return (
-        Body(name, geometry, material, wear, surface, coatings, drive, position, facing, loads)
-        if geometry
-        else None
+    if not geometry:
+        return None
+    return Body(
+        name,
+        geometry,
+        own.material,
+        own.wear,
+        surface,
+        coatings,
+        drive,
+        position,
+        facing,
+        loads,
+        tuple(regions),
     )
 
 

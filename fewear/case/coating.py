@@ -42,8 +42,8 @@ def read_coating(
     coatings = tuple(
         filter(None, (_layer(reader, f"{key}[{n}]", layer, files) for n, layer in enumerate(layers, 1)))
     )
-    if isinstance(geometry, Solid):
-        reader.fault(key, "is for built-in shapes and slabs, not for a mesh or a machine part")
-    elif geometry and sum(layer.thickness for layer in coatings) >= 0.95 * _room(geometry):
+    if isinstance(geometry, Solid):  # Its thickness is known once it is seated.
+        return coatings
+    if geometry and sum(layer.thickness for layer in coatings) >= 0.95 * _room(geometry):
         reader.fault(key, "is too thick: the layers lie inside the body's sizes, and must leave a substrate")
     return coatings

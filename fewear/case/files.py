@@ -3,10 +3,12 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fewear.case.objects import object_path
 from fewear.errors import InputError
 from fewear.spelling import suggestion
 
 if TYPE_CHECKING:
+    from fewear.case.deck import Cut
     from fewear.mesh.readers import MeshFile, StepFile
 
 
@@ -16,10 +18,12 @@ class Files:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._meshes: dict[Path, MeshFile | StepFile | InputError] = {}
+        self.cuts: dict[str, Cut] = {}
+        """By the key of a body's `mesh`, the part of its file that it is."""
 
     def path(self, name: str) -> Path:
         try:
-            path = self._folder / Path(name.replace("\\", "/")).expanduser()
+            path = object_path(name) or self._folder / Path(name.replace("\\", "/")).expanduser()
             if path.is_file():
                 return path
             beside = [entry.name for entry in path.parent.glob("*")]

@@ -6,6 +6,8 @@ from typing import Any
 
 from fewear.errors import InputError
 
+GAP = "FILL IN"
+"""What `fewear init` writes for a value that a deck does not give."""
 LARGEST_FILE = 1_000_000
 _DEEPEST, _MOST_KEYS, _MOST_DIGITS = 20, 2000, 100
 _LONG_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){{{_DEEPEST}}}""")
@@ -20,7 +22,7 @@ def check_text(text: str, label: str) -> None:
 
 
 def check_values(data: Mapping[str, Any], label: str) -> None:
-    keys = 0
+    keys, gaps = 0, []
     pending: list[tuple[tuple[object, ...], Any]] = [((), data)]
     while pending:
         path, value = pending.pop()
@@ -32,6 +34,10 @@ def check_values(data: Mapping[str, Any], label: str) -> None:
             pending += [((*path, at), item) for at, item in enumerate(value) if not isinstance(item, float)]
         if cause := _fault(value, len(path)):
             raise InputError(f"{label}: {'.'.join(map(str, path[:6])):.200}: {cause}")
+        if isinstance(value, str) and value == GAP:
+            gaps.append(f"{label}: {'.'.join(map(str, path)):.200}: is still to be filled in")
+    if gaps:
+        raise InputError("\n".join(reversed(gaps)))
 
 
 def _fault(value: object, depth: int) -> str | None:

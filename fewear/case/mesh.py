@@ -5,8 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
+from fewear.case.deck import Cut, contact_of, echo, used_holds, warn_of_model
 from fewear.case.files import Files
-from fewear.case.schema import Length, LengthUnit, Reader, Table
+from fewear.case.schema import Length, LengthUnit, Reader, StressUnit, Table
 from fewear.elasticity.material import Model
 from fewear.errors import InputError
 from fewear.mesh.solid import Solid
@@ -23,6 +24,10 @@ def _set_names(value: object) -> object:
     return [_set_name(each) for each in value] if isinstance(value, list) and value else _set_name(value)
 
 
+def _any_set_names(value: object) -> object:
+    return value if value == [] else _set_names(value)
+
+
 SetName = Annotated[str | int, BeforeValidator(_set_name)]
 SetNames = Annotated[str | int | list[str | int], BeforeValidator(_set_names)]
 
@@ -31,9 +36,10 @@ class MeshTable(Table):
     file: str
     unit: LengthUnit | None = None
     region: SetName | None = None
-    contact: SetNames
+    contact: SetNames | None = None
     support: SetNames | None = None
-    symmetry: SetNames | None = None
+    symmetry: Annotated[list[str | int] | str | int, BeforeValidator(_any_set_names)] | None = None
+    stress_unit: StressUnit | None = None
     size: Length | None = None
     contact_size: Length | None = None
 
@@ -44,27 +50,48 @@ def _one_set(key: str, names: SetNames) -> SetName:
     return names
 
 
-def _build(table: MeshTable, model: Model | None, files: Files, loaded: Sequence[str]) -> Solid:
+def _check_named(contact: object, support: object, symmetry: object) -> None:
+    if contact is None:
+        raise InputError("contact: is missing")
+    if support is None and not symmetry:
+        raise InputError("support: is missing; it may be left out only if planes of `symmetry` hold the body")
+
+
+def _build(
+    reader: Reader, key: str, table: MeshTable, model: Model | None, files: Files, loaded: Sequence[str]
+) -> Solid:
     from fewear.mesh.readers import StepFile
 
     symmetry = [] if table.symmetry is None else table.symmetry
     symmetry = symmetry if isinstance(symmetry, list) else [symmetry]
-    if table.support is None and not symmetry:
-        raise InputError("support: is missing; it may be left out only if planes of `symmetry` hold the body")
     file, named = files.mesh(table.file), (symmetry, loaded, bool(model and model.axisymmetric))
     if isinstance(file, StepFile):
+        _check_named(table.contact, table.support, symmetry)
+        assert table.contact is not None
         file.check_unit(table.unit)
         if model and model.dim != file.dim:
             held, needed = ("no solid", "one") if file.dim == 2 else ("solids", "a planar face alone")
             raise InputError(f"file: {file.path} holds {held}, but {model.kind} needs {needed}")
         return file.solid(table.contact, table.support, table.region, table.size, table.contact_size, *named)
     if table.size or table.contact_size:
-        key = "size" if table.size else "contact_size"
-        raise InputError(f"{key}: is only for STEP files; {file.path} is meshed already")
+        name = "size" if table.size else "contact_size"
+        raise InputError(f"{name}: is only for STEP files; {file.path} is meshed already")
     if table.unit is None:
         raise InputError("unit: is missing")
-    support = None if table.support is None else _one_set("support", table.support)
-    return file.solid(table.unit, _one_set("contact", table.contact), support, table.region, *named)
+    elements = file.elements_of(table.region)
+    contact = contact_of(file, elements) if table.contact is None else _one_set("contact", table.contact)
+    if table.contact is None:
+        echo(reader, f"{key}.contact", f"from the deck's contact pair: {contact}")
+    given = None if table.support is None else _one_set("support", table.support)
+    support, planes = used_holds(
+        reader, key, file, elements, (contact, given, None if table.symmetry is None else symmetry), named[2]
+    )
+    _check_named(contact, support, planes)
+    solid = file.solid(table.unit, contact, support, table.region, planes, *named[1:])
+    files.cuts[key] = cut = Cut(file, file.elements.in_cell_order(elements), table.unit, table.stress_unit)
+    if model:
+        warn_of_model(key.removesuffix(".mesh"), cut, model)
+    return solid
 
 
 def _check_fit(solid: Solid, model: Model) -> None:
@@ -84,7 +111,7 @@ def read_solid(
     if table := reader.table(MeshTable, key, data):
         with reader.under(key):
             try:
-                solid = _build(table, model, files, loaded)
+                solid = _build(reader, key, table, model, files, loaded)
             except InputError as error:
                 if (cause := str(error).removeprefix("loaded: ")) == str(error):
                     raise

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from fewear.case.bodies import Context, read_bodies
+from fewear.case.deck import warn_of_friction
 from fewear.case.files import Files
 from fewear.case.load import read_load
 from fewear.case.model import read_model
@@ -74,6 +75,9 @@ def _problem(reader: Reader, data: dict[str, Any], files: Files) -> tuple[Proble
     context = Context(model, files, column_reader(data.get("motion"), files), sizes)
     bodies = read_bodies(reader, data.get("bodies"), context)
     contact = reader.table(ContactTable, "contact", data.get("contact", {}))
+    if contact and "friction" not in contact.model_fields_set:
+        for file in dict.fromkeys(cut.file for cut in files.cuts.values()):
+            warn_of_friction(file)
     motion = read_motion(reader, data.get("motion"), model, files)
     is_driven = isinstance(data.get("motion"), dict) and data["motion"].get("kind") == "driven"
     load = None if is_driven else read_load(reader, data.get("load"), model, list(bodies), motion)

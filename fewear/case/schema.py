@@ -63,6 +63,12 @@ def _reads(dimension: units.Dimension, zero: bool = False) -> BeforeValidator:
     return BeforeValidator(partial(positive, dimension, zero=zero))
 
 
+def _stress_unit(value: object) -> float:
+    if not isinstance(value, str):
+        raise InputError('needs the name of a unit of stress, such as "MPa"')
+    return units.unit_size(value, units.PRESSURE)
+
+
 def _length_unit(value: object) -> float:
     if not isinstance(value, str):
         raise InputError('needs the name of a length unit, such as "mm"')
@@ -72,6 +78,7 @@ def _length_unit(value: object) -> float:
 Length = Annotated[float, _reads(units.LENGTH), Unit("m")]
 LengthOrZero = Annotated[float, _reads(units.LENGTH, zero=True), Unit("m")]
 LengthUnit = Annotated[float, BeforeValidator(_length_unit), Unit("m")]
+StressUnit = Annotated[float, BeforeValidator(_stress_unit), Unit("Pa")]
 Force = Annotated[float, _reads(units.FORCE), Unit("N")]
 Pressure = Annotated[float, _reads(units.PRESSURE), Unit("Pa")]
 Speed = Annotated[float, _reads(units.SPEED), Unit("m/s")]

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fewear.case.limits import LARGEST_FILE, check_text, check_values
+from fewear.case.objects import as_file
 from fewear.case.shipped import shipped_cases
 from fewear.errors import InputError
 from fewear.io.text import read_text
@@ -58,14 +59,16 @@ def _without_code(value: Any, key: str = "") -> Any:
     return {"law": "custom", "rate": label} if key == "wear" else label
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, path: tuple[str, ...] = ()) -> Any:
     """Python and NumPy values as TOML would give them. A key set to None is left out."""
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items() if item is not None}
+        return {str(key): _plain(item, (*path, str(key))) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     if isinstance(value, os.PathLike):
         return os.fspath(value)
+    if file := as_file(value, path):
+        return file
     return value.tolist() if hasattr(value, "tolist") else value
 
 

@@ -35,8 +35,14 @@ def cases() -> None:
 
 
 @click.command()
-@click.argument("name")
+@click.argument("name", required=False)
 @click.argument("path", required=False)
-def init(name: str, path: str | None) -> None:
-    """Copy a shipped case to edit, by default to NAME.toml."""
-    click.echo(f"Wrote {api.init(name, path)}")
+@click.option("--from", "deck", metavar="DECK", help="Write a case for this deck or mesh; give no NAME then.")
+@click.option("--unit", metavar="UNIT", help="The deck's unit of length, such as mm.")
+def init(name: str | None, path: str | None, deck: str | None, unit: str | None) -> None:
+    """Copy a shipped case to edit, by default to NAME.toml, or write one for a deck."""
+    if deck and not path:
+        name, path = None, name
+    click.echo(f"Wrote {api.init(name, path, deck=deck, unit=unit)}")
+    if deck:
+        click.echo("Fill in the values that it marks, and then run `fewear check` on it.")

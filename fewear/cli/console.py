@@ -17,16 +17,16 @@ BAD_INPUT, CANNOT_GO_ON, INTERRUPTED = 2, 3, 130
 
 
 class _Warnings(logging.Handler):
-    """Prints each distinct warning once."""
+    """Prints each distinct warning once, and each note of what was taken from a deck."""
 
     def __init__(self) -> None:
-        super().__init__(logging.WARNING)
+        super().__init__(logging.INFO)
         self._seen: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
         if (message := record.getMessage()) not in self._seen:
             self._seen.add(message)
-            print(f"warning: {message}", file=sys.stderr)
+            print(f"{'warning' if record.levelno > logging.INFO else 'note'}: {message}", file=sys.stderr)
 
 
 def _fail(message: object, status: int) -> NoReturn:
@@ -44,6 +44,8 @@ class Program(click.Group):
         gc.set_threshold(100_000)  # Collecting during the large imports costs a tenth of a small run.
         atexit.register(gc.freeze)  # So does collecting them on the way out.
         log.addHandler(handler := _Warnings())
+        level = log.level
+        log.setLevel(logging.INFO)
         try:
             return super().invoke(ctx)
         except FewearError as error:
@@ -58,6 +60,7 @@ class Program(click.Group):
             _fail("interrupted", INTERRUPTED)
         finally:
             log.removeHandler(handler)
+            log.setLevel(level)
 
 
 @contextmanager

@@ -1,13 +1,14 @@
 """The stiffness matrix, from scikit-fem's scalar bases in batched products."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from fewear.arrays import Floats, Ints
-from fewear.elasticity.material import Material, Model
+from fewear.elasticity.laminate import Laminates, Materials
+from fewear.elasticity.material import Model
 from fewear.errors import SolverError
 from fewear.mesh.cells import reference
 from fewear.mesh.mesh import adjugates, determinants, jacobians
@@ -30,25 +31,46 @@ class Batch:
     volumes: Floats
     lame: Floats
     """(cells, 2): λ and μ."""
+    layered: Floats | None = None
+    """(cells, 3 + dim): the α, β, γ and n of `Laminates`, if any cell holds several materials."""
+
+    def _volumetric(self, strain: Floats) -> Floats:
+        if self.name not in _MEAN_DILATATION:
+            return strain
+        shares = self.volumes / self.volumes.sum(axis=1, keepdims=True)
+        return np.broadcast_to(np.einsum("cq,cqni->cni", shares, strain)[:, None], strain.shape)
+
+    def across_layers(self) -> tuple[Floats, Floats, list[Floats]]:
+        """Shaped as `gradients`: n·ε·n, the same taken as the volume strain is, and the parts of 2 ε·n."""
+        assert self.layered is not None
+        normals = self.layered[:, None, None, 3:]
+        slopes = (self.gradients * normals).sum(axis=3, keepdims=True)
+        axes = enumerate(np.eye(normals.shape[3]))
+        parts = [slopes * unit + self.gradients[..., axis, None] * normals for axis, unit in axes]
+        return slopes * normals, self._volumetric(slopes * normals), parts
 
     def divergence(self) -> Floats:
         """The volume strain due to each nodal displacement, shaped as `gradients`."""
         result = self.gradients
         if self.hoop is not None:
             result = result + self.hoop[..., None] * [1.0, 0.0]
-        if self.name in _MEAN_DILATATION:
-            shares = self.volumes / self.volumes.sum(axis=1, keepdims=True)
-            result = np.broadcast_to(np.einsum("cq,cqni->cni", shares, result)[:, None], result.shape)
-        return result
+        return self._volumetric(result)
 
 
-def batches(solid: Solid, model: Model, materials: Sequence[Material]) -> Iterator[Batch]:
-    lame = np.array([material.lame(model.kind) for material in materials])
+def _moduli(solid: Solid, name: str, model: Model, materials: Materials) -> Floats:
+    """For each cell: λ and μ, and in `Laminates` then α, β, γ and n."""
+    if isinstance(materials, Laminates):
+        return np.hstack([materials.moduli(name, model.kind), materials.cells[name][1]])
+    layers = solid.layers[name] if solid.layers else np.zeros(len(solid.mesh.cells[name]), int)
+    return np.array([material.lame(model.kind) for material in materials])[layers]
+
+
+def batches(solid: Solid, model: Model, materials: Materials) -> Iterator[Batch]:
     for name, all_nodes in solid.mesh.cells.items():
         cell = reference(name)
         local, weights = cell.quadrature()
         values, slopes = cell.basis(local)
-        layers = solid.layers[name] if solid.layers else np.zeros(len(all_nodes), int)
+        moduli = _moduli(solid, name, model, materials)
         size = max(1, _BATCH_ENTRIES // cell.nodes.size**2)
         for start in range(0, len(all_nodes), size):
             nodes = all_nodes[start : start + size]
@@ -62,7 +84,10 @@ def batches(solid: Solid, model: Model, materials: Sequence[Material]) -> Iterat
             if model.axisymmetric:
                 radius = coordinates[:, :, 0] @ values.T
                 volumes, hoop = volumes * 2 * np.pi * radius, values / radius[..., None]
-            yield Batch(name, nodes, gradients, hoop, volumes, lame[layers[start : start + size]])
+            lame, layered = np.split(moduli[start : start + size], [2], axis=1)
+            yield Batch(
+                name, nodes, gradients, hoop, volumes, lame, layered if layered[:, :3].any() else None
+            )
 
 
 def _node_blocks(batch: Batch, first: Ints, second: Ints) -> Floats:
@@ -83,10 +108,17 @@ def _node_blocks(batch: Batch, first: Ints, second: Ints) -> Floats:
         blocks[..., axis, axis] += laplacian
     if batch.hoop is not None:
         blocks[..., :1, :1] += 2 * mu * products(batch.hoop[..., None])
+    if batch.layered is not None:
+        alpha, beta, gamma = batch.layered.T[:3, :, None, None]
+        stretch, mean, parts = batch.across_layers()
+        blocks += alpha * (products(divergence + mean) - products(divergence)) + (beta - alpha) * products(
+            mean
+        )
+        blocks += gamma * sum(map(products, parts), -2 * products(stretch))
     return blocks
 
 
-def upper_stiffness(solid: Solid, model: Model, materials: Sequence[Material]) -> sparse.csr_array:
+def upper_stiffness(solid: Solid, model: Model, materials: Materials) -> sparse.csr_array:
     """The upper triangle of the stiffness. Unknown `dim * node + axis` is that node's displacement."""
     count, dim = solid.mesh.points.shape
     keys, values = [], []

@@ -1,6 +1,5 @@
 """A body condensed to the compliance of the nodes that can touch."""
 
-from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -11,7 +10,8 @@ from fewear.arrays import Floats, Ints
 from fewear.elasticity import pardiso
 from fewear.elasticity.assembly import upper_stiffness
 from fewear.elasticity.constraints import constraints_of
-from fewear.elasticity.material import Material, Model
+from fewear.elasticity.laminate import Materials
+from fewear.elasticity.material import Model
 from fewear.elasticity.stress import nodal_stress
 from fewear.errors import InputError, SolverError
 from fewear.mesh.solid import Solid
@@ -52,7 +52,7 @@ class Condensed:
     """The compliance of the given unknowns (`dim * node + axis`, increasing), with the support clamped."""
 
     def __init__(
-        self, solid: Solid, model: Model, materials: Sequence[Material], unknowns: Ints, method: str = "auto"
+        self, solid: Solid, model: Model, materials: Materials, unknowns: Ints, method: str = "auto"
     ) -> None:
         self.solid, self._model, self._materials = solid, model, materials
         self._free, self._mixing = constraints_of(solid, model)

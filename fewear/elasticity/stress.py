@@ -1,13 +1,13 @@
 """Nodal stresses from a displacement field."""
 
-from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 
 from fewear.arrays import Floats
 from fewear.elasticity.assembly import Batch, batches
-from fewear.elasticity.material import Material, Model
+from fewear.elasticity.laminate import Materials
+from fewear.elasticity.material import Model
 from fewear.mesh.cells import reference
 from fewear.mesh.solid import Solid
 
@@ -34,11 +34,23 @@ def _point_stress(batch: Batch, model: Model, displacement: Floats) -> Floats:
     lam, mu = batch.lame.T[:, :, None, None]
     stress = mu * (gradient[..., rows, columns] + gradient[..., columns, rows])
     dilatation = batch.divergence().reshape(cells, points, -1) @ nodal.reshape(cells, -1, 1)
-    stress[..., : 2 if model.kind == "plane_stress" else 3] += lam * dilatation
+    direct = slice(2 if model.kind == "plane_stress" else 3)
+    stress[..., direct] += lam * dilatation
+    if batch.layered is not None:
+        alpha, beta, gamma = batch.layered.T[:3, :, None, None]
+        normal = np.pad(batch.layered[:, None, 3:], [(0, 0), (0, 0), (0, 3 - dim)])
+        stretch, mean = (
+            np.einsum("cqni,cni->cq", one, nodal)[..., None] for one in batch.across_layers()[:2]
+        )
+        pull = ((gradient + gradient.swapaxes(2, 3)) @ normal[..., None])[..., 0]
+        along = normal[..., rows] * normal[..., columns]
+        stress[..., direct] += alpha * mean
+        stress += (alpha * dilatation + beta * mean - 2 * gamma * stretch) * along
+        stress += gamma * (normal[..., rows] * pull[..., columns] + normal[..., columns] * pull[..., rows])
     return stress
 
 
-def nodal_stress(solid: Solid, model: Model, materials: Sequence[Material], displacement: Floats) -> Floats:
+def nodal_stress(solid: Solid, model: Model, materials: Materials, displacement: Floats) -> Floats:
     """(nodes, 6) in the order xx yy zz xy yz xz, averaged over the cells around each node."""
     nodes, values = [], []
     for batch in batches(solid, model, materials):

@@ -1,6 +1,8 @@
 """The wear of a body's layers, from its face down."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -9,23 +11,23 @@ from fewear.errors import SolverError
 from fewear.laws.law import Law
 
 
-@dataclass(frozen=True)
-class Layer:
-    top: float
-    bottom: float
-    law: Law
+class Resisting(ABC):
+    @property
+    @abstractmethod
+    def is_graded(self) -> bool:
+        """Whether the resistance varies with depth."""
 
-    def resistance(self, depth: Floats) -> Floats | float:
-        return self.law.resistance.ratio(depth - self.top) if self.law.resistance else 1.0
+    @abstractmethod
+    def resistance(self, depth: Floats) -> Floats | float: ...
 
+    @abstractmethod
     def dose_to(self, depth: Floats) -> Floats:
-        """What it takes to wear from the layer's top to these depths."""
-        return self.law.resistance.integral(depth - self.top) if self.law.resistance else depth - self.top
+        """What it takes to wear from the top to these depths: the integral of the resistance."""
 
     def worn(self, start: Floats, dose: Floats) -> Floats:
         """The depth that a dose removes. Newton's method, kept inside a bracket."""
         step = dose / self.resistance(start)
-        if self.law.resistance is None:
+        if not self.is_graded:
             return step
         low, high, spent = np.zeros(len(dose)), np.full(len(dose), np.inf), self.dose_to(start)
         for _ in range(100):
@@ -39,6 +41,23 @@ class Layer:
         raise SolverError(
             "the hardness profile could not be integrated; check that it is positive throughout"
         )
+
+
+@dataclass(frozen=True)
+class Layer(Resisting):
+    top: float
+    bottom: float
+    law: Law
+
+    @property
+    def is_graded(self) -> bool:
+        return self.law.resistance is not None
+
+    def resistance(self, depth: Floats) -> Floats | float:
+        return self.law.resistance.ratio(depth - self.top) if self.law.resistance else 1.0
+
+    def dose_to(self, depth: Floats) -> Floats:
+        return self.law.resistance.integral(depth - self.top) if self.law.resistance else depth - self.top
 
 
 @dataclass(frozen=True)
@@ -63,6 +82,14 @@ class LayerStack:
     @property
     def thickest_flake(self) -> float:
         return max((layer.law.flake for layer in self.layers), default=0.0)
+
+    def at_slope(self, cosine: Floats | float) -> Self:
+        """For a face whose depth is its wear times this."""
+        return self
+
+    def fresh(self, doses: list[Floats]) -> Floats:
+        """The loss of a face that is always new."""
+        return doses[0]
 
     def flakes(self, depth: Floats) -> Floats:
         """The thickness of the next flake at each depth; zero where wear is steady."""

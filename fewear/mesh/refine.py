@@ -76,6 +76,14 @@ def _split(cells: Cells, points: Floats) -> Iterator[tuple[str, Ints, Floats, In
                 yield child, keys, basis, parents
 
 
+def _inherited(mesh: Mesh, values: Cells) -> Iterator[tuple[str, Ints]]:
+    """The value of each child's parent, in the blocks of `_split`."""
+    for name, nodes in mesh.cells.items():
+        cuts = _cuts(name, nodes, mesh.points)
+        for cut in np.unique(cuts).tolist():
+            yield from ((child, values[name][cuts == cut]) for child, _ in _children(name, cut))
+
+
 def subdivided(solid: Solid) -> Solid:
     """A user's mesh with its contact faces and support. A new node is held where the old mesh was."""
     old = solid.mesh.points
@@ -92,4 +100,7 @@ def subdivided(solid: Solid) -> Solid:
     solid = solid.with_faces(
         lambda faces: joined((name, np.searchsorted(known, keys)) for name, keys, _, _ in _split(faces, old))
     )
-    return replace(solid, mesh=Mesh(points, joined(cells)), support=np.flatnonzero(freedom < 1e-9))
+    layers = solid.layers and joined(_inherited(solid.mesh, solid.layers))
+    return replace(
+        solid, mesh=Mesh(points, joined(cells)), support=np.flatnonzero(freedom < 1e-9), layers=layers
+    )

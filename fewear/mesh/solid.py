@@ -21,7 +21,10 @@ class Solid:
     support: Ints
     """Nodes that are held."""
     layers: Cells | None = None
-    """For each cell, its material: coatings from the top, then the substrate. None for one material."""
+    """For each cell, its place in `Body.materials`. None for one material.
+
+    In a user's mesh it holds only while unworn, since the cells then move through the regions.
+    """
     ties: Ints | None = None
     """If periodic, the node that each node moves with: itself, or its twin on the opposite side."""
     faces: dict[str, Cells] = field(default_factory=dict)

@@ -10,7 +10,7 @@ from fewear.kinematics.drives import Drive
 from fewear.kinematics.motions import Motion
 from fewear.kinematics.signals import Signal
 from fewear.laws.law import Law
-from fewear.laws.layers import LayerStack
+from fewear.laws.layers import Layer, LayerStack
 from fewear.mesh.shapes import Shape
 from fewear.mesh.solid import Solid
 from fewear.surface.topography import Topography
@@ -33,6 +33,16 @@ class FaceLoad:
     """Of a traction, in the user's axes where the body starts. It turns with the body."""
 
 
+@dataclass(frozen=True)
+class Region:
+    """Some cells of a user's mesh."""
+
+    name: str
+    material: Material | None
+    """None in a rigid body."""
+    wear: Law | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Body:
     name: str
@@ -51,12 +61,33 @@ class Body:
     facing: tuple[float, ...] | None = None
     """The unit vector along which a built-in shape's face looks."""
     loads: tuple[FaceLoad, ...] = ()
+    regions: tuple[Region, ...] = ()
+    """The cells in none of them have the body's own material and law."""
+
+    @property
+    def laws(self) -> list[Law | None]:
+        """Of the coatings from the top, of the regions, and of the rest."""
+        return [*(one.wear for one in self.coatings), *(one.wear for one in self.regions), self.wear]
 
     @cached_property
     def layer_stack(self) -> LayerStack:
-        return LayerStack.of(
-            [*((layer.thickness, layer.wear) for layer in self.coatings), (math.inf, self.wear)]
-        )
+        """Under the coatings, it has a layer for each distinct law. The wear field says which lies where."""
+        coated = LayerStack.of([(layer.thickness, layer.wear) for layer in self.coatings]).layers
+        if len(coated) < len(self.coatings):
+            return LayerStack(coated)
+        top, laws = coated[-1].bottom if coated else 0.0, self.laws[len(coated) :]
+        distinct = {id(law): Layer(top, math.inf, law) for law in laws if law is not None}
+        return LayerStack((*coated, *distinct.values()))
+
+    @property
+    def layer_numbers(self) -> list[int]:
+        """For each of `laws`, its layer in the stack; one past the last if it does not wear."""
+        layers, coated = self.layer_stack.layers, len(self.coatings)
+        under = {id(layer.law): number for number, layer in enumerate(layers) if number >= coated}
+        return [
+            min(number, len(layers)) if number < coated else under.get(id(law), len(layers))
+            for number, law in enumerate(self.laws)
+        ]
 
     @property
     def wears(self) -> bool:
@@ -64,12 +95,17 @@ class Body:
 
     @property
     def materials(self) -> list[Material]:
-        """From the top; none if rigid."""
-        return [*(layer.material for layer in self.coatings), self.material] if self.material else []
+        """In the order of `laws`; none if rigid."""
+        if not self.material:
+            return []
+        inner = (one.material or self.material for one in self.regions)
+        return [*(layer.material for layer in self.coatings), *inner, self.material]
 
     @property
     def hardness(self) -> float:
-        """Of the topmost layer that has one."""
+        """Of the topmost layer that has one. With regions, the least of all."""
+        if self.regions:
+            return min((one.hardness for one in self.materials), default=math.inf)
         return next((one.hardness for one in self.materials if math.isfinite(one.hardness)), math.inf)
 
 

@@ -44,7 +44,9 @@ def _hertz(problem: Problem, result: Result) -> Iterator[Comparison]:
     first, second = (curvature_of(body) for body in problem.bodies)
     if first is None or second is None or first + second <= 0 or line_length(problem) == 0:
         return
-    if _is_tilted(problem) or any(body.coatings or math.isfinite(body.hardness) for body in problem.bodies):
+    if _is_tilted(problem) or any(
+        body.coatings or body.regions or math.isfinite(body.hardness) for body in problem.bodies
+    ):
         return
     sticks = isinstance(problem.motion, motions.Fretting | motions.Still) or result.loops
     if problem.friction and sticks and len({body.material for body in problem.bodies}) > 1:
@@ -61,7 +63,7 @@ def _hertz(problem: Problem, result: Result) -> Iterator[Comparison]:
 
 def _linear_law(problem: Problem, body: Body) -> tuple[str, float] | None:
     """The name of the volume's formula and k, for a body that wears by dh/ds = k p throughout."""
-    if body.coatings:
+    if body.coatings or any(law is not body.wear for law in body.laws):
         return None
     if isinstance(body.wear, Energy):
         return "energy, V = α μ F s", body.wear.alpha * problem.friction

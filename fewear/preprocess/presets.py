@@ -186,6 +186,11 @@ class Presets:
             and abs(apart / motion.track_radius - 1) < 0.05
             and Meridian(disc.given_face, centre, axis).is_round
         ):
+            if not disc.is_alike_around(centre, axis):
+                raise InputError(
+                    f"bodies.{disc.body.name}.regions: must go all around the axis of the track in "
+                    "pin_on_disc; otherwise turn the disc by a drive"
+                )
             return centre, Track(lap, axis=(centre, axis))
         found = "it is not round" if centre is None else f"the pin stands {show(apart, 'm')} from its axis"
         if disc.body.wears or motion.centre:

@@ -19,6 +19,7 @@ from fewear.mesh import shapes
 from fewear.mesh.mirrors import whole_face
 from fewear.mesh.outlines import Outline, outline
 from fewear.mesh.planes import Plane
+from fewear.mesh.regions import Regions
 from fewear.mesh.solid import Solid
 from fewear.model.problem import Body
 from fewear.preprocess.forms import Form, MeshedForm, MovedForm, looking_down
@@ -149,10 +150,16 @@ class Seat:
         centred = np.isinf(form.outer) or np.abs(offset).max() <= 1e-9 * form.outer
         return form if alike and centred else MovedForm(form, matrix, offset)
 
+    def is_alike_around(self, centre: Floats, axis: Floats) -> bool:
+        """Whether its regions go all around this axis."""
+        if not self.body.regions or not isinstance(self.body.geometry, Solid):
+            return True
+        return Regions(self.body.geometry, [], len(self.body.laws)).go_around(centre, axis)
+
     def is_round(self, centre: Floats, axis: Floats) -> bool:
         """Whether any turn about this axis leaves its face as it was."""
         if self.given_face:
-            return Meridian(self.given_face, centre, axis).is_whole
+            return Meridian(self.given_face, centre, axis).is_whole and self.is_alike_around(centre, axis)
         shape, form = self.body.geometry, self.form
         assert isinstance(form, Outline)
         lying = isinstance(shape, shapes.Cylinder | shapes.Bushing)

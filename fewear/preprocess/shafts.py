@@ -59,9 +59,8 @@ def _meshed(seat: Seat, axis: Floats, given: tuple[float, ...] | None) -> Shaft 
             f"{show_point(centre[: seat.model.dim])}; it turns about that axis, as a cam"
         )
     radius = float(meridian.of(face.points)[:, 0].max())
-    return Shaft(
-        centre, axis, radius, Track(2 * np.pi * radius, axis=(centre, axis)) if meridian.is_round else None
-    )
+    alike = meridian.is_round and seat.is_alike_around(centre, axis)
+    return Shaft(centre, axis, radius, Track(2 * np.pi * radius, axis=(centre, axis)) if alike else None)
 
 
 def shaft_of(seat: Seat, given: tuple[float, ...] | None = None) -> Shaft | None:

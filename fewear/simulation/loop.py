@@ -21,6 +21,7 @@ from fewear.simulation.stepping import WORN_THROUGH, Stepper
 from fewear.simulation.validity import (
     check_balance,
     check_first_contact,
+    check_hardness,
     check_last_contact,
     check_laws,
     check_reactions,
@@ -43,6 +44,7 @@ class Simulation:
         check_first_contact(problem, self.interface, self.state)
         check_looks_cut(self.interface, self.state)
         check_laws(self.interface, self.state)
+        check_hardness(self.interface, self.state)
         self.record.read(self.state)
         self.record.add_row(self.state, contact_summary(self.interface, self.state), 0.0, 0.0)
         self._snapshot()
@@ -94,6 +96,7 @@ class Simulation:
 
     def advance(self) -> None:
         step, tolerance = self.stepper.step(self.state), self.problem.settings.tolerance
+        check_hardness(self.interface, step.state)
         before, after = (int(self.fraction_done(state) * _SNAPSHOTS) for state in (self.state, step.state))
         # Under a given force, an error in the compliance or the gap matters less the deeper the wear.
         indentation, depth = self.stepper.indentation, self.stepper.poses.depth(step.state)

@@ -66,9 +66,10 @@ TABLE = [
     (
         "Body",
         "model.problem.Body",
-        "name geometry material wear surface coatings drive position facing loads",
+        "name geometry material wear surface coatings drive position facing loads regions",
     ),
     ("FaceLoad", "model.problem.FaceLoad", "on value direction"),
+    ("Region", "model.problem.Region", "name material wear"),
     ("Drive", "kinematics.drives.Drive", "coordinates centre sectors"),
     ("Coordinate", "kinematics.drives.Coordinate", "name value forced stiffness direction through"),
     ("Signal", "kinematics.signals.Signal", "mean amplitude phase per_cycle times values"),

@@ -42,7 +42,7 @@ class Wearing:
         cycles: float,
     ) -> "Wearing":
         layer_stack, duration = (
-            interface.parts[body].body.layer_stack,
+            interface.wear_fields[body].layer_stack.at_slope(cosine),
             (interface.cycle.period or np.nan) * contact.pose.share,
         )
         depth = state.wear[body] * cosine
@@ -123,7 +123,7 @@ class Wearing:
         volumes = [self.volumes(layer, solution, solution.pressure) for layer in self.layer_stack.layers]
         doses = [self.transfer.distribute(volume) for volume in volumes]
         if self.layer_stack.is_uniform or not self.opens:
-            return Removal(self, solution, volumes[:1], doses[0], [1.0])
+            return Removal(self, solution, volumes[:1], self.layer_stack.fresh(doses), [1.0])
         depth, softness = self.layer_stack.consume(self.depth, [dose * self.cosine for dose in doses])
         return Removal(self, solution, volumes, depth / self.cosine, softness)
 

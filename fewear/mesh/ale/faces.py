@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from fewear.arrays import Floats, Ints
 from fewear.mesh.cells import ReferenceCell, reference
-from fewear.mesh.mesh import Cells, area_vectors, incidence, jacobians, unit
+from fewear.mesh.mesh import Cells, area_vectors, incidence, jacobians, nodes_of, unit
 
 _NEWTON_STEPS = 6
 
@@ -104,6 +104,24 @@ def feet(points: Floats, faces: Cells, queries: Floats, reach: float) -> Feet:
     query, face = (np.concatenate([part[column] for part in parts]) for column in (0, 1))
     weights = sparse.vstack([part[2] for part in parts], format="csr")
     return Feet(query, face, np.linalg.norm(weights @ points - queries[query], axis=1), weights)
+
+
+def nearest_points(points: Floats, faces: Cells, queries: Floats) -> Floats:
+    """On the faces, however far away. They are sought on the face that has the nearest sample."""
+    found = []
+    for name, nodes in faces.items():
+        cell = reference(name)
+        samples = cell.basis(cell.quadrature(5)[0])[0] @ points[nodes]
+        nearest = (
+            KDTree(samples.reshape(-1, points.shape[1])).query(queries, [1, 2, 3])[1] // samples.shape[1]
+        )
+        for column in nearest.T:
+            offsets = points[nodes[column]] - queries[:, None]
+            found.append(np.einsum("qn,qnd->qd", _closest(cell, offsets), offsets))
+    # A query that is one of the faces' nodes need not be nearest to a sample of its own face.
+    on_faces = points[nodes_of(faces)]
+    found.append(on_faces[KDTree(on_faces).query(queries)[1]] - queries)
+    return queries + np.array(found)[np.linalg.norm(found, axis=2).argmin(axis=0), np.arange(len(queries))]
 
 
 def sampler(lateral: Floats, faces: Cells, nodes: Ints, queries: Floats) -> sparse.csr_array:

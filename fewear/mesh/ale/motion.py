@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.errors import InputError, SolverError
+from fewear.errors import SolverError
 from fewear.mesh.ale.lifting import Lifting, RestingRim
 from fewear.mesh.ale.normals import AlongNormals
 from fewear.mesh.ale.quality import qualities
@@ -39,10 +39,6 @@ class MeshMotion:
     """Removes wear from a solid: up the last axis if its contact face looks down it, or `along_normals`."""
 
     def __init__(self, solid: Solid, along_normals: bool = False) -> None:
-        if solid.layers is not None:
-            raise InputError(
-                "coating: a body with an imported mesh cannot have coatings; use a built-in shape"
-            )
         self._unworn = solid
         self._normals = AlongNormals(solid) if along_normals else None
 

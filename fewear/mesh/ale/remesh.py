@@ -184,4 +184,5 @@ def remeshed(solid: Solid, goal: float) -> Solid:
         np.array(editor.points)[used], {name: used.searchsorted(block) for name, block in cells.items()}
     )
     solid = solid.with_faces(lambda faces: {name: used.searchsorted(block) for name, block in faces.items()})
-    return replace(solid, mesh=mesh, support=used.searchsorted(solid.support))
+    # Regions stay where the unworn mesh has them, whatever the cells are now.
+    return replace(solid, mesh=mesh, support=used.searchsorted(solid.support), layers=None)

@@ -13,6 +13,7 @@ from fewear.mesh.readers.gmsh import is_gmsh, read_gmsh
 from fewear.mesh.readers.med import read_med
 from fewear.mesh.readers.meshfile import MeshFile
 from fewear.mesh.readers.nastran import read_nastran
+from fewear.mesh.readers.objects import read_kept
 from fewear.mesh.readers.others import read_other
 from fewear.mesh.readers.step.stepfile import StepFile, read_step
 
@@ -25,6 +26,7 @@ _ENDINGS: dict[_Reader, tuple[str, ...]] = {
     read_nastran: (".bdf", ".nas", ".fem", ".blk"),
     read_exodus: (".e", ".exo", ".ex2", ".exii", ".g", ".gen"),
     read_med: (".med", ".mmed", ".rmed"),
+    read_kept: (".npz",),
 }
 _HEAD = 1024**2
 # Abaqus and Ansys share the ending .inp, and Ansys, Nastran and Tecplot share .dat.

@@ -1,7 +1,7 @@
 """The contents of a mesh file, and the bodies that can be cut from it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from fewear.errors import InputError, log, naming
 from fewear.mesh.boundary import all_faces, boundary_faces
 from fewear.mesh.mesh import Cells, Mesh
 from fewear.mesh.readers.checks import Inspector, pieces, shared_faces, touching, unsigned_measure
+from fewear.mesh.readers.deck import DeckData
 from fewear.mesh.readers.elements import Elements
 from fewear.mesh.readers.faces import count, faces_among, faces_within, with_mid_side_nodes
 from fewear.mesh.readers.holding import check_held
@@ -29,6 +30,8 @@ class MeshFile:
     """(nodes, 3), in the file's units."""
     elements: Elements
     sets: Sequence[MeshSet]
+    deck: DeckData = field(default_factory=DeckData)
+    _bodies: dict[str | int | None, Ints] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         if not len(self.elements.dims):
@@ -59,9 +62,9 @@ class MeshFile:
         self,
         scale: float,
         contact: str | int,
-        support: str | int | None,
+        support: str | int | MeshSet | None,
         region: str | int | None = None,
-        symmetry: Sequence[str | int] = (),
+        symmetry: Sequence[str | int | MeshSet] = (),
         loaded: Sequence[str | int] = (),
         axisymmetric: bool = False,
     ) -> Solid:
@@ -71,18 +74,13 @@ class MeshFile:
         """
         if not 0 < scale < np.inf:
             raise InputError(f"scale: must be positive and finite, not {scale}")
-        if self.elements.dim < 2:
-            raise InputError(
-                f"file: {self.path} has no area or volume elements; gmsh saves only those in physical groups"
-            )
-        with naming("region"):
-            positions = self._region(region)
+        positions = self.elements_of(region)
         inspector, cells = self._inspector(positions), self.elements.cells(positions)
         used = np.flatnonzero(self._marked(cells))
         with naming("file"):
             inspector.check_coordinates(self.points, cells)
             neighbours = inspector.neighbours(cells)
-            mesh = inspector.oriented(Mesh(self.points[:, self._axes(used)], cells), neighbours)
+            mesh = inspector.oriented(Mesh(self.points[:, self.axes(used)], cells), neighbours)
         boundary = boundary_faces(mesh)
         with naming("contact"):
             faces = self._faces(self._face_set(contact), boundary, "contact")
@@ -103,6 +101,33 @@ class MeshFile:
             )
         return solid
 
+    def elements_of(self, region: str | int | None) -> Ints:
+        """The positions of a body's elements."""
+        if self.elements.dim < 2:
+            raise InputError(
+                f"file: {self.path} has no area or volume elements; gmsh saves only those in physical groups"
+            )
+        if region not in self._bodies:
+            with naming("region"):
+                self._bodies[region] = self._region(region)
+        return self._bodies[region]
+
+    def element_set(self, key: str) -> Ints:
+        """The positions of the area or volume elements that a set holds, or whose nodes it holds."""
+        top = self.elements.dim
+        chosen = choose(self.sets, key, lambda s: 1 if s.kind == "nodes" else 2 * (top - s.dim), self.path)
+        if chosen.kind != "nodes":
+            return chosen.members if chosen.dim == top else np.empty(0, int)
+        positions = self.elements.solids()
+        outside = touching(self.elements.cells(positions), ~self._marked(self._cells(chosen)))
+        return self.elements.in_cell_order(positions)[~outside]
+
+    def nodes_of_elements(self, positions: Ints) -> Mask:
+        return self._marked(self.elements.cells(positions))
+
+    def nodes_of_set(self, key: str | int | MeshSet) -> Ints:
+        return np.flatnonzero(self._marked(self._cells(self._face_set(key))))
+
     def _inspector(self, positions: Ints) -> Inspector:
         return Inspector(self.path, lambda i: self.elements.label(self.elements.in_cell_order(positions)[i]))
 
@@ -118,7 +143,7 @@ class MeshFile:
         with naming(f"the set {chosen.name!r} in {self.path}"):
             return chosen.faces if chosen.kind == "surface" else self.elements.cells(chosen.members)
 
-    def _axes(self, used: Ints) -> list[int]:
+    def axes(self, used: Ints) -> list[int]:
         if self.elements.dim == 3:
             return [0, 1, 2]
         extent = np.ptp(self.points[used], axis=0)
@@ -162,14 +187,14 @@ class MeshFile:
                     self.elements.refuse_foreign(chosen[marked[block.nodes[rows]].any(axis=1)])
         return positions
 
-    def _face_set(self, key: str | int) -> MeshSet:
+    def _face_set(self, key: str | int | MeshSet) -> MeshSet:
         def misfit(each: MeshSet) -> int:
             # Abaqus/CAE gives a face's name to its nodes and also to the solid elements behind it.
             if each.dim == self.elements.dim - 1:
                 return 0 if each.kind == "surface" else 1
             return 2 if each.kind == "nodes" else 3 + self.elements.dim - each.dim
 
-        return choose(self.sets, key, misfit, self.path)
+        return key if isinstance(key, MeshSet) else choose(self.sets, key, misfit, self.path)
 
     def _faces(self, chosen: MeshSet, boundary: Cells, role: str) -> Cells:
         cells = self._cells(chosen)

@@ -39,6 +39,11 @@ def read_other(path: Path) -> MeshFile:
         )
     if raw["printed"].strip():
         log.warning(f"{path}: {' '.join(raw['printed'].split())}")
+    return from_arrays(raw, path)
+
+
+def from_arrays(raw: dict[str, Any], path: Path) -> MeshFile:
+    """From the attributes of a meshio mesh, with each block of cells as its type, dimension and nodes."""
     points = np.asarray(raw["points"])
     if points.ndim != 2 or points.shape[1] > 3 or points.dtype.kind not in "fiu":
         raise InputError(f"{path}: holds no points with up to three coordinates")

@@ -29,6 +29,12 @@ class MeshSet:
     synonyms: tuple[str, ...] = ()
     """Further names, which are not listed."""
 
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return repr(self.name)
+
     @property
     def count(self) -> int:
         return len(self.members) + sum(len(faces) for faces in self.faces.values())

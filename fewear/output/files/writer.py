@@ -105,10 +105,12 @@ def write_results(
     case: str,
     overwrite: bool = False,
     pictures: Callable[[], dict[str, bytes]] | None = None,
+    inputs: Iterable[Path] = (),
 ) -> None:
     """summary.json comes last, so a folder that has it is complete.
 
-    `pictures` waits for those being drawn meanwhile. Without it, there is no report.
+    `pictures` waits for those being drawn meanwhile. Without it, there is no report. `inputs` are kept beside
+    the case, which names them.
     """
     if overwrite or (folder / "summary.json").exists():  # Another run may have used it meanwhile.
         check_folder(folder, result.bodies, overwrite)
@@ -116,6 +118,7 @@ def write_results(
         "case.toml": text_writer(case),
         "history.csv": partial(write_history, result.history),
     }
+    files |= {file.name: bytes_writer(file.read_bytes()) for file in inputs}
     if result.cycle:
         files["cycle.csv"] = partial(write_cycle, result.cycle, result.cycles)
     if result.loops:

@@ -123,7 +123,9 @@ class Constants:
         if reader.faults or new is None:
             raise InputError("\n".join(reader.faults))
         first, second = (
-            replace(body, wear=new.wear, coatings=new.coatings) if body.name == self._body else body
+            replace(body, wear=new.wear, coatings=new.coatings, regions=new.regions)
+            if body.name == self._body
+            else body
             for body in problem.bodies
         )
         return replace(problem, bodies=(first, second))

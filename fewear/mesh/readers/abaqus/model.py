@@ -7,6 +7,7 @@ import numpy as np
 from fewear.arrays import Floats, Ints
 from fewear.errors import log
 from fewear.mesh.cells import CELL_TYPES
+from fewear.mesh.readers.abaqus.analysis import read_analysis
 from fewear.mesh.readers.abaqus.cards import Card, Deck, fields
 from fewear.mesh.readers.abaqus.element_types import cell_type, is_shell, read_elements, read_foreign, records
 from fewear.mesh.readers.abaqus.geometry import Placement, local_system, read_nodes
@@ -129,9 +130,9 @@ def _exported(scope: Scope, elements: Elements) -> list[MeshSet]:
 
 
 def read_abaqus(path: Path) -> MeshFile:
-    model = _Model(path)
+    model, cards = _Model(path), Deck(path).cards
     with np.errstate(all="ignore"):  # Coordinates that are not finite are refused later, by element.
-        scopes = [model.add(instance) for instance in instances_of(Deck(path).cards)]
+        scopes = [model.add(instance) for instance in instances_of(cards)]
     *placed, assembly = scopes
     assembly.nodes.instances = {scope.name.upper(): scope.nodes for scope in placed}
     assembly.elements.instances = {scope.name.upper(): scope.elements for scope in placed}
@@ -143,4 +144,4 @@ def read_abaqus(path: Path) -> MeshFile:
         for card in scope.cards:
             if card.keyword == "SURFACE":
                 surfaces.read(card, scope)
-    return MeshFile(path, model.points, elements, sets + surfaces.sets)
+    return MeshFile(path, model.points, elements, sets + surfaces.sets, read_analysis(cards, scopes))

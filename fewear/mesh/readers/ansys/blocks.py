@@ -9,6 +9,7 @@ from fewear.errors import InputError
 from fewear.mesh.readers.numbers import fortran_real, whole
 
 _DESCRIPTOR = re.compile(r"(\d{0,3})([iefga])([1-9]\d?)(?:\.\d+(?:e\d)?)?")
+_EXPONENT = re.compile(r"[ed][+-]\d+", re.IGNORECASE)
 _DATA = re.compile(r"\s*([0-9+-]|$)")
 
 
@@ -70,6 +71,13 @@ class Table:
         columns = self._columns(first + count)
         points = np.column_stack([self._reals(column) for column in columns[first:]])
         return self._integers(columns[0]), np.pad(points, [(0, 0), (0, 3 - count)])
+
+    def turned(self) -> list[int]:
+        """The ids of the nodes that have angles."""
+        first = sum(kind == "i" for kind, _ in self.fields)
+        end = sum(width for _, width in self.fields[: first + 3])
+        lines = [line for line in self.lines if _EXPONENT.sub("", line[end:]).strip(" +-.0")]
+        return [whole(line[: self.fields[0][1]].strip(), self.where) for line in lines]
 
     def rows(self) -> list[list[int]]:
         """The whole numbers of each line."""

@@ -22,6 +22,10 @@ _IGNORED = {name[:4] for name in (
     "CE", "CP", "CERIG", "CEINTF", "CPINTF", "RBE3", "CM", "NMODIF", "EMODIF", "NDELE", "EDELE", "EKILL",
     "ESURF", "NUMMRG", "/INPUT", "*USE", "*DO",
 )}  # fmt: skip
+_ANALYSIS = {name[:4] for name in (
+    "MP", "MPDATA", "TB", "D", "DSYM", "DA", "DK", "DL", "NROTAT", "/UNITS", "NLGEOM", "F", "FK", "SF", "SFE",
+    "SFA", "SFL", "SFEBLOCK", "BF", "BFE", "BFBLOCK", "BFEBLOCK", "ACEL", "OMEGA", "INISTATE", "SLOAD",
+)}  # fmt: skip
 _ASSIGNMENT = re.compile(r"(?:\*SET *, *(\w+) *,|(\w+) *=)([^,]*)")
 _REVISION = re.compile(r"R\d\.\d|UNBL")  # Marks the form of a command that CDWRITE gives it.
 
@@ -47,6 +51,10 @@ class Commands:
         """KEYOPT(1) of each type."""
         self.components: list[Component] = []
         self.assemblies: dict[str, list[str]] = defaultdict(list)
+        self.analysis: list[tuple[str, list[str], str]] = []
+        """The commands on materials, constraints and loads: name, fields and place."""
+        self.turned: list[int] = []
+        """The nodes that have axes of their own."""
         self._active = {"TYPE": 1, "MAT": 1}
         self._is_global = True
         self._last_element = 0
@@ -76,11 +84,13 @@ class Commands:
             )
         if key in _IGNORED and key not in self._warned:
             self._warned.add(key)
-            log.warning(f"{self._where}: is ignored; only nodes, elements and CMBLOCK components are read")
+            log.warning(f"{self._where}: is ignored, though it may change the model")
         elif key in self._active and is_whole(self._value(words[0])):
             self._active[key] = self._whole(words[0])
         elif key in self._active:
             self._active[key] = 1 if not words[0] else -1
+        elif key in _ANALYSIS:
+            self.analysis.append((name, [self._value(word) for word in words], self._where))
         elif key == "ET":
             self._element_type(words)
         elif key == "KEYO" and words[1] == "1" and is_whole(self._value(words[0])):
@@ -159,6 +169,7 @@ class Commands:
             if not self._is_global:
                 log.warning(f"{self._where}: its nodes are taken as global, though a local system is active")
             ids, points = table.nodes()
+            self.turned += table.turned()
             self.ids.append(ids)
             self.points.append(points)
         elif key == "ETBL":

@@ -8,6 +8,7 @@ import numpy as np
 
 from fewear.arrays import Ints
 from fewear.errors import InputError, log
+from fewear.mesh.readers.ansys.analysis import read_analysis
 from fewear.mesh.readers.ansys.commands import Commands, Component
 from fewear.mesh.readers.ansys.element_types import blocks, is_shapeless
 from fewear.mesh.readers.elements import Block, Elements
@@ -78,4 +79,7 @@ def read_ansys(path: Path) -> MeshFile:
     commands = Commands(path)
     nodes = Numbering(np.concatenate(commands.ids), "node", path)
     elements = Elements(list(_blocks(commands, nodes, path)))
-    return MeshFile(path, np.concatenate(commands.points), elements, _sets(commands, nodes, elements, path))
+    sets = _sets(commands, nodes, elements, path)
+    return MeshFile(
+        path, np.concatenate(commands.points), elements, sets, read_analysis(commands, nodes, sets)
+    )

@@ -13,6 +13,7 @@ from fewear.errors import InputError, log
 from fewear.mesh.cells import reference
 from fewear.mesh.readers.elements import Block, Elements, by_order, node_count
 from fewear.mesh.readers.meshfile import MeshFile
+from fewear.mesh.readers.nastran.analysis import Analysis
 from fewear.mesh.readers.nastran.entries import Entry, entries, sections
 from fewear.mesh.readers.nastran.grids import Grids
 from fewear.mesh.readers.nastran.sets import SET_ENTRIES, Sets, case_sets
@@ -40,13 +41,15 @@ _CENTRED = {"hexahedron": "hexahedron27", "quad": "quad9"}
 _LEFT_OUT = re.compile(r"C(?!END|SET|REEP|ONV|ONTPRM)\w+|RB\w+|RROD|RSPLINE|RTRPLT|MPC|GRIDB")
 
 
-def _sorted_out(path: Path) -> tuple[Grids, dict[str, list[list[int]]], list[Entry]]:
-    """The grids, each element's id, property and nodes under its entry's name, and the sets."""
+def _sorted_out(path: Path) -> tuple[Grids, dict[str, list[list[int]]], list[Entry], Analysis]:
+    """The grids, each element's id, property and nodes under its entry's name, the sets, and the rest."""
     case_control, bulk = sections(path)
     grids, rows, sets = Grids(path), defaultdict(list), list(case_sets(case_control, path))
-    left_out = Counter[str]()
+    left_out, analysis = Counter[str](), Analysis(case_control)
     for entry in entries(bulk, path):
         name, first = entry.name, entry.name.partition(" ")[0]
+        if name not in _ELEMENTS:
+            analysis.add(entry)
         if name in ("GRID", "GRDSET") or name.startswith("CORD"):
             grids.add(entry)
         elif name in _ELEMENTS:
@@ -62,7 +65,7 @@ def _sorted_out(path: Path) -> tuple[Grids, dict[str, list[list[int]]], list[Ent
     if left_out:
         counts = listed([f"{count} {name}" for name, count in left_out.items()])
         log.warning(f"{path}: only nodes, solids, shells, beams and sets are read; left out are {counts}")
-    return grids, rows, sets
+    return grids, rows, sets, analysis
 
 
 def _blocks(name: str, table: Ints, nodes: Numbering, points: Floats, path: Path) -> Iterator[Block]:
@@ -92,7 +95,7 @@ def _in_order(block: Block, points: Floats, where: str) -> Block:
 
 
 def read_nastran(path: Path) -> MeshFile:
-    grids, rows, set_entries = _sorted_out(path)
+    grids, rows, set_entries, analysis = _sorted_out(path)
     ids, points = grids.placed()
     nodes = Numbering(ids, "node", path)
     tables = {name: np.array(each, dtype=np.int64) for name, each in rows.items()}
@@ -111,6 +114,7 @@ def read_nastran(path: Path) -> MeshFile:
                 f"property {number}", members, elements, str(number), (f"nastran:ref={number}",)
             )
     reader = Sets(elements, {"node": nodes, "element": numbering})
+    sets += [each for entry in set_entries for each in reader.read(entry)]
     return MeshFile(
-        path, points, elements, sets + [each for entry in set_entries for each in reader.read(entry)]
+        path, points, elements, sets, analysis.data(nodes, properties, [one.name for one in sets])
     )

@@ -26,7 +26,7 @@ def case_sets(case_control: str, path: Path) -> Iterator[Entry]:
         yield Entry("SET", [number, *members.replace(",", " ").split()], path)
 
 
-def _listed(words: list[str], among: Numbering) -> tuple[Ints, Ints] | None:
+def listed_ids(words: list[str], among: Numbering) -> tuple[Ints, Ints] | None:
     """The ids that stand alone and the positions that ranges cover. A range may have gaps."""
     singles, ranges, at = [], [np.empty(0, int)], 0
     while at < len(words):
@@ -60,7 +60,7 @@ class Sets:
         found = {}
         for kind in kinds:
             among = self.numberings[kind]
-            listed = _listed(words, among)
+            listed = listed_ids(words, among)
             # Where the entry does not say what it lists, a kind must have all of its ids.
             if listed and (len(kinds) == 1 or (among.find(listed[0]) >= 0).all()):
                 found[kind] = np.union1d(among.members(listed[0], entry), listed[1])
