@@ -142,6 +142,16 @@ def _of_revolution(radii: Floats, span: float, spins: bool) -> tuple[float, floa
     return 2 * float(radii.max()), 2 * float(radii.max())
 
 
+def _cut_ring(face: Face, outline: Floats, places: Floats, slips: Floats) -> float | None:
+    """The width of a ring that is slid around, if the scar is a sector of it between two planes."""
+    normals, offsets = np.array([one.normal[:2] for one in face.planes]), [one.offset for one in face.planes]
+    centre, _, rank, _ = np.linalg.lstsq(normals, offsets, rcond=1e-3)
+    radii = np.linalg.norm(outline - centre, axis=1)
+    outward = np.abs((unit(places - centre) * slips).sum(axis=1)).sum()
+    around = rank == 2 and outward < 0.02 * np.linalg.norm(slips, axis=1).sum()
+    return float(np.ptp(radii)) if around and radii.min() > _HOLE * radii.max() else None
+
+
 def _in_2d(span: float, thickness: float, across: bool) -> tuple[float, float]:
     return (thickness, span) if across else (span, thickness)
 
@@ -169,6 +179,9 @@ def _on_nodes(interface: Interface, state: State, body: int, field: NodalWear, d
     weights = np.abs(face.areas) * (level > 0)
     offsets = places - weights @ places / weights.sum()
     nodes, slips = _slips_in_chart(face, places, *slip_samples(interface, state, body))
+    is_cut = face.planes and _is_level(field, level > 0)
+    if is_cut and (ring := _cut_ring(face, outline, places[nodes[own[nodes]]], slips[own[nodes]])):
+        return Scar(float(sizes @ _inside_shares(level[tiles])) / ring, ring, area)
     heading, around = _heading(offsets[nodes[own[nodes]]], slips[own[nodes]])
     radii = np.linalg.norm(offsets[level > 0], axis=1)
     if around and radii.min() > _HOLE * radii.max():

@@ -85,7 +85,12 @@ def cut_cycle(problem: Problem, seats: Seats, cycle: Cycle) -> Cycle:
                     f"{key}: {'loads' if one.forced else 'moves'} {body.name} across the plane of symmetry "
                     f"{plane.name!r}, so the contact is not symmetric; model the whole body"
                 )
-            elif not (one.turns and _runs_along(seats, twist, plane)):
+            elif one.turns and _runs_along(seats, twist, plane):
+                log.warning(
+                    f"{key}: the track is curved, so the slip is not quite alike on both sides of the plane "
+                    f"{plane.name!r}; that matters if the scar is wide against the track's radius"
+                )
+            else:
                 crossings.append((key, plane))
     count, (first, second) = len(cycle.drives[0].coordinates), cycle.drives
     drives = (
