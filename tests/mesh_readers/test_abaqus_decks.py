@@ -157,7 +157,7 @@ def test_local_and_cylindrical_systems(load):
         ("*Elemnt, type=CPE3\n1, 1, 2, 4", "did you mean *ELEMENT?"),
         ("*Nset, nset=x\n1, 2 3", "'2 3' is 23"),
         ("*Node\n7", "node 7 has no coordinates"),
-        ("*Tie, name=x", "*TIE: is ignored"),
+        ("*Equation\n2\n1, 1, 1., 2, 1, -1.", "*EQUATION: is ignored"),
     ],
 )
 def test_nothing_is_dropped_silently(load, caplog, more, warning):

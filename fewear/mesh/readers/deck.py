@@ -43,6 +43,8 @@ class DeckData:
     constraints: list[Constraint] = field(default_factory=list)
     pairs: list[tuple[str, str]] = field(default_factory=list)
     """The sets that touch each other."""
+    ties: list[tuple[str, str, str]] = field(default_factory=list)
+    """Where each stands in the deck, and the two surfaces that it bonds."""
     frictions: list[float] = field(default_factory=list)
     kinds: dict[str, str] = field(default_factory=dict)
     """For each kind of 2D model that its elements are for, one such type."""

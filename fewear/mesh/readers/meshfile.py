@@ -18,6 +18,7 @@ from fewear.mesh.readers.faces import count, faces_among, faces_within, with_mid
 from fewear.mesh.readers.holding import check_held
 from fewear.mesh.readers.numbers import listed
 from fewear.mesh.readers.sets import MeshSet, choose
+from fewear.mesh.readers.ties import tied_pieces, with_tie
 from fewear.mesh.solid import Solid
 
 _PLANE = 1e-6  # Thickness over width below which points lie in a plane. Single precision must pass.
@@ -92,8 +93,11 @@ class MeshFile:
             with naming(argument):
                 named |= {str(key): self._faces(self._face_set(key), boundary, argument) for key in keys}
         solid = Solid(mesh, faces, held, faces=named, symmetry=tuple(dict.fromkeys(map(str, symmetry))))
+        with naming("file"):
+            for where, *surfaces in self.deck.ties:
+                solid = with_tie(solid, where, [(one, self._tied(where, one, boundary)) for one in surfaces])
         solid = _compact(solid.moved(mesh.points * scale), used)
-        check_held(solid, pieces(len(positions), neighbours), inspector, axisymmetric)
+        check_held(solid, tied_pieces(solid, pieces(len(positions), neighbours)), inspector, axisymmetric)
         if clamped := count(faces_within(faces, self._marked({"vertex": held}))):
             raise InputError(
                 f"contact: {clamped} of the {count(faces)} faces of {contact!r} in {self.path} lie wholly in "
@@ -196,20 +200,30 @@ class MeshFile:
 
         return key if isinstance(key, MeshSet) else choose(self.sets, key, misfit, self.path)
 
-    def _faces(self, chosen: MeshSet, boundary: Cells, role: str) -> Cells:
+    def _among(self, chosen: MeshSet, boundary: Cells) -> Cells:
+        """The boundary faces that a set picks."""
         cells = self._cells(chosen)
         if chosen.dim == self.elements.dim:
-            faces = faces_among(boundary, all_faces(cells))
-        elif chosen.dim == self.elements.dim - 1:
-            faces = faces_among(boundary, cells)
-            # One plane of symmetry often cuts both bodies.
-            if 0 < count(faces) < count(cells) and role != "symmetry":
-                log.warning(
-                    f"{self.path}: {count(cells) - count(faces)} of the {count(cells)} faces of the {role} "
-                    f"set {chosen.name!r} are not on the region's boundary and are left out"
-                )
-        else:
-            faces = faces_within(boundary, self._marked(cells))
+            return faces_among(boundary, all_faces(cells))
+        if chosen.dim == self.elements.dim - 1:
+            return faces_among(boundary, cells)
+        return faces_within(boundary, self._marked(cells))
+
+    def _tied(self, where: str, name: str, boundary: Cells) -> Cells:
+        try:
+            return self._among(self._face_set(name), boundary)
+        except InputError as error:  # The tie may be another body's.
+            log.warning(f"{where}: is left out: {error}")
+            return {}
+
+    def _faces(self, chosen: MeshSet, boundary: Cells, role: str) -> Cells:
+        faces, given = self._among(chosen, boundary), count(self._cells(chosen))
+        # One plane of symmetry often cuts both bodies.
+        if chosen.dim == self.elements.dim - 1 and 0 < count(faces) < given and role != "symmetry":
+            log.warning(
+                f"{self.path}: {given - count(faces)} of the {given} faces of the {role} "
+                f"set {chosen.name!r} are not on the region's boundary and are left out"
+            )
         if not faces:
             raise InputError(f"the set {chosen.name!r} in {self.path} holds no boundary face of the region")
         return faces

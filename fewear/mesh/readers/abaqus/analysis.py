@@ -94,6 +94,8 @@ class _Analysis:
             self.turned.append(self._nodes(_option(card, "NSET") or "", card))
         elif keyword == "CONTACTPAIR":
             self._pair(card)
+        elif keyword == "TIE":
+            self._tie(card)
         elif keyword == "FRICTION":
             rough = _option(card, "ROUGH") is not None
             self.data.frictions.append(np.inf if rough else fortran_real([*fields(card.data), ""][0], name))
@@ -152,9 +154,20 @@ class _Analysis:
                 Constraint(f"*BOUNDARY on {name}", np.concatenate(nodes), axes, moves)
             )
 
+    def _tie(self, card: Card) -> None:
+        if any(_option(card, name) is not None for name in ("CYCLICSYMMETRY", "MULTISTAGE")):
+            self.data.leave(CONSTRAINTS, f"{_written(card)} for cyclic symmetry")
+            return
+        if card.options.get("TIEDNSET"):
+            self.data.leave(CONSTRAINTS, "*TIE, TIED NSET: all nodes that lie on the other surface are tied")
+        for row in [*_rows(card)] or [[]]:
+            if len(row) < 2 or not all(row[:2]):
+                raise InputError(f"{card.where}: each line must name two surfaces")
+            self.data.ties.append((card.where, row[0], row[1]))
+
     def _pair(self, card: Card) -> None:
         if _option(card, "TIED") is not None:
-            self.data.leave(CONSTRAINTS, "*CONTACT PAIR, TIED")
+            self._tie(card)
             return
         if _option(card, "ADJUST") not in (None, "0", "0.", "0.0"):
             self.data.leave(OTHERS, "*CONTACT PAIR, ADJUST")
