@@ -71,6 +71,8 @@ def settled(
             if not (cycle.forced & (cycle.stiffness == 0) & (values != 0)).any():
                 return travel, 0.0  # The faces are apart in this pose.
             raise
+        if np.array_equal(moved, travel):  # Its pairing serves there.
+            return moved, compression
         gap = site.projection.gap + modes_of(points.basis, points.velocities(cycle))[:, 0] @ (
             (moved - site.travel) * cycle.followed
         )
