@@ -25,6 +25,7 @@ LEAST_COVER = 0.22
 It is just under the quarter that a node has at the corner of a punch.
 """
 _DUAL_COVER = 0.6  # The dual basis of a cell that is covered less than this is ill-conditioned.
+_SAME_SHARE = 0.01  # Curved rims that coincide are clipped a little short of each other.
 _STEP = 2.0  # Times a cell's size.
 _LEAST_FACING = 0.02  # Cosine against the direction, below which a tile is seen edge-on.
 
@@ -256,7 +257,7 @@ def project(
         gap=gather @ gap / weights,
         own=_cleaned(gather * covered),
         dual=dual,
-        standard=_positive_rows(dual, standard),
+        standard=_positive_rows(dual, standard, weights),
     )
 
 
@@ -267,10 +268,14 @@ def _cleaned(matrix: sparse.csr_array) -> sparse.csr_array:
     return matrix
 
 
-def _positive_rows(dual: sparse.csr_array, standard: sparse.csr_array) -> sparse.csr_array:
-    """Where the meshes match, nothing needs smoothing."""
-    matching = (abs(dual).sum(axis=1) < 1 + 1e-6) & (np.diff(dual.indptr) == 1)
-    if matching.mean() < 0.5 if len(matching) else True:
+def _positive_rows(dual: sparse.csr_array, standard: sparse.csr_array, weights: Floats) -> sparse.csr_array:
+    """Where the meshes match, nothing needs smoothing, and both faces get the same wear.
+
+    A node matches if it lies on one of the other face, and has the same share of the overlap.
+    """
+    coincides = (abs(dual).sum(axis=1) < 1 + 1e-6) & (np.diff(dual.indptr) == 1)
+    matching = coincides & (np.abs(dual @ (weights @ standard) - weights) <= _SAME_SHARE * weights)
+    if not matching.any():
         return standard
     return (
         sparse.diags_array(matching * 1.0) @ dual + sparse.diags_array(~matching * 1.0) @ standard
