@@ -50,6 +50,24 @@ def collected_warnings() -> Iterator[list[str]]:
 
 
 @contextmanager
+def held_back() -> Iterator[list[logging.LogRecord]]:
+    """What is logged inside the block waits for its end. Clear the list to drop it."""
+    records: list[logging.LogRecord] = []
+
+    def hold(record: logging.LogRecord) -> bool:
+        records.append(record)
+        return False
+
+    log.addFilter(hold)
+    try:
+        yield records
+    finally:
+        log.removeFilter(hold)
+        for record in records:
+            log.handle(record)
+
+
+@contextmanager
 def quietly() -> Iterator[None]:
     """For runs whose warnings are not the user's concern."""
     before, log.disabled = log.disabled, True

@@ -126,6 +126,7 @@ def _check_times(path: object, times: Floats) -> None:
 
 
 class CycleTable(MotionTable):
+    kinds = StillTable.kinds
     file: str
     cycles: Positive
 
@@ -146,8 +147,10 @@ class CycleTable(MotionTable):
             raise InputError(
                 f"file: {path}: force presses the bodies together, so it cannot be negative or all zero"
             )
-        if not np.ptp(columns.get("sliding", columns["displacement"])):
-            raise InputError(f"file: {path}: nothing slips, since the displacement does not change")
+        if "sliding" in columns and not np.ptp(columns["sliding"]):
+            raise InputError(f"file: {path}: nothing slips, since the sliding does not change")
+        if not any(np.ptp(column) for name, column in columns.items() if name != "time"):
+            raise InputError(f"file: {path}: nothing slips, since neither displacement nor force changes")
         return columns
 
     def build(self, files: Files) -> Motion:

@@ -62,6 +62,7 @@ def rubbing_of(
         distance, resultant = distance + sizes.sum(axis=1), resultant + slips @ stretch.weights
         means.append(sizes.mean(axis=0))
     heading = resultant[:, : points.basis.shape[1] - 1] / np.where(distance > 0, distance, 1)[:, None]
+    distance = distance * (1.0 if cycle.may_stick else cycle.slipping)
     return Rubbing(distance if len(distance) > 1 else float(distance[0]), heading, tuple(means))
 
 
@@ -80,6 +81,10 @@ class Contact:
     @property
     def weights(self) -> Floats:
         return self.points.weights
+
+    @property
+    def may_stick(self) -> bool:
+        return self.cycle.may_stick
 
     @property
     def secant(self) -> Floats | float:
@@ -105,7 +110,7 @@ class Contact:
 
         An axisymmetric model cannot carry it, so there it enters the wear laws only.
         """
-        carried = self.friction and not self.pose.may_stick and not self.model.axisymmetric
+        carried = self.friction and not self.may_stick and not self.model.axisymmetric
         carried = carried and self.cycle.carries_drag
         return one_row(-self.friction * self.rubbing.heading) if carried else 0 * self.rubbing.heading[:1]
 
@@ -120,8 +125,23 @@ class Contact:
 
         Where points may stick, the faces give sideways as far as the bodies move, so both take one basis.
         """
-        basis = self.points.elastic_basis if self.pose.may_stick else self.points.basis
-        return one_row(modes_of(basis, self.velocities))
+        if not self.may_stick:
+            return one_row(modes_of(self.points.basis, self.velocities))
+        modes = modes_of(self.points.elastic_basis, self.velocities)
+        modes[:, 0] *= self.cycle.followed  # What is idle runs along the face.
+        return one_row(modes)
+
+    @cached_property
+    def sliding_modes(self) -> Floats:
+        """The tangential `modes`, with the whole speed of what is idle, however the basis leans."""
+        slips, lengths = self.modes[:, 1:], self.tangent_lengths[:, None, None]
+        speeds = lengths * np.linalg.norm(self.velocities, axis=1, keepdims=True)
+        return np.where(self.cycle.followed, slips, speeds * unit(slips.swapaxes(1, 2)).swapaxes(1, 2))
+
+    @cached_property
+    def tangent_lengths(self) -> Floats:
+        """Of the basis in which stick and slip are solved."""
+        return np.linalg.norm(self.points.elastic_basis[:, 1], axis=1)
 
     @cached_property
     def paired_travel(self) -> Floats:
@@ -156,7 +176,14 @@ class Contact:
             return self.friction
         return np.where(solution.pressure > 0, solution.shear_ratio, self.friction)
 
+    def slipping_ratio(self, solution: Solution) -> Floats | float:
+        """Shear over pressure, during the slip that the pose wears by."""
+        return self.shear_ratio(solution) if solution.steady_slip is None else self.friction
+
     def slip(self, solution: Solution) -> Floats | float:
+        """That the pose wears by."""
+        if solution.steady_slip is not None:
+            return solution.steady_slip
         return self.rubbing.distance if solution.slip is None else solution.slip
 
     def normal_force(self, solution: Solution) -> float:
@@ -174,6 +201,6 @@ class Contact:
     def slip_work(self, solution: Solution, ratio: Floats | float) -> float:
         """The integral of `ratio` times pressure times slip."""
         return float(
-            (self.rubbed if solution.slip is None else self.areas * solution.slip)
+            (self.rubbed if solution.slip is None else self.areas * self.slip(solution))
             @ (ratio * solution.pressure)
         )

@@ -18,10 +18,12 @@ from fewear.contact.state import State
 from fewear.contact.tracing import traced
 from fewear.errors import InputError
 from fewear.kinematics.cycle import Cycle, Pose
+from fewear.kinematics.increments import mean_values
 from fewear.kinematics.poses import first_times, poses_at
 from fewear.model.problem import Problem
 
 T = TypeVar("T")
+_SAME_PRESSURE = 0.995
 CARRYING_HINT = (
     "Check their signs, the contact sets and each drive's centre, and that a body can neither slide off, tip "
     "over, nor need more pressure than a hardness allows"
@@ -84,16 +86,51 @@ class Interface:
             return 0.0
         return applied_forces(self.cycle, [part.load_moments for part in self.parts], travel)
 
-    def _placed(self, pose: Pose, travel: Floats) -> Floats:
-        """Where the faces are paired."""
-        if pose.placed is None:
-            return travel
-        return np.where(np.arange(len(travel)) == self.cycle.load, travel, pose.placed)
+    def _placed(self, travels: Sequence[Floats], gross: float = 0.0) -> list[Floats]:
+        """Where the faces are paired.
+
+        Where they may stick, that follows only the share `gross` of the free coordinates' way.
+        """
+        cycle = self.cycle
+        if not cycle.increments:
+            return list(travels)
+        resting = cycle.pressed | (np.arange(len(cycle.forced)) == cycle.load)
+        mean = np.mean(travels, axis=0) * (resting | bool(gross))
+        return [
+            np.where(cycle.forced | resting, mean + gross * (travel - mean), pose.placed)
+            for pose, travel in zip(cycle.increments, travels, strict=True)
+        ]
+
+    def _gross_share(self, solutions: Sequence[Solution]) -> float:
+        """Of the free coordinates' way, by which the faces move past each other; 0 if within a cell."""
+        contact, loaded = max(
+            zip(self.contacts, solutions, strict=True), key=lambda pair: pair[0].normal_force(pair[1])
+        )
+        if not (self.cycle.shakes_down and loaded.pressure.any() and contact.points.spacing is not None):
+            return 0.0
+        shares = contact.areas * loaded.pressure / contact.normal_force(loaded)
+        steps = np.diff([one.travel for one in (solutions[-1], *solutions)], axis=0).T
+        whole, free = (
+            (
+                shares
+                / contact.tangent_lengths
+                * np.linalg.norm(contact.modes[:, 1:] @ own, axis=1).sum(axis=1)
+            ).sum()
+            for own in (steps, steps * self.cycle.forced[:, None])
+        )
+        slip = sum(shares @ one.slip for one in solutions if one.slip is not None)
+        return (
+            min(slip / whole, 1.0) if free > 2 * shares @ contact.points.spacing and slip > whole / 2 else 0.0
+        )
 
     def _settled(self, guesses: Sequence[Floats | None]) -> list[Floats]:
-        if self.cycle.increments:  # Friction holds the bodies nearly where they touch.
-            return [self._placed(pose, np.full(len(pose.values), self.touch)) for pose in self.poses]
+        cycle = self.cycle
+        if cycle.increments and cycle.load is not None:  # Friction holds the bodies nearly where they touch.
+            return self._placed([self.touch * np.eye(len(cycle.forced))[cycle.load]] * len(self.poses))
         try:
+            if cycle.increments:
+                middle = Pose(0.0, mean_values(cycle))
+                return self._placed(self.pairing.settle([middle], [middle.values], [None]) * len(self.poses))
             return self.pairing.settle(self.poses, [self.targets(pose) for pose in self.poses], guesses)
         except NotConverged as error:
             cause = (
@@ -138,6 +175,11 @@ class Interface:
             )
             self.contacts.append(contact)
 
+    def shorten_slip(self, share: float) -> None:
+        """To a share of the rigid faces', in gross slip."""
+        self.cycle = replace(self.cycle, slipping=share)
+        self._set_contacts()
+
     @property
     def is_expensive(self) -> bool:
         """Whether a step costs many ordinary solves."""
@@ -169,7 +211,12 @@ class Interface:
     def shown(self, state: State) -> tuple[Contact, Solution]:
         """The pose that stands for the cycle in the results."""
         if self.cycle.shown is None:
-            number = int(np.argmax([one.pressure.max() for one in state.solved]))
+            merits = np.array([one.pressure.max() for one in state.solved])
+            if self.cycle.increments:  # Of poses that press alike, the one that is sheared most.
+                pairs = zip(self.contacts, state.solved, strict=True)
+                shears = [contact.weights @ (one.shear_ratio * one.pressure) for contact, one in pairs]
+                merits = np.where(merits >= _SAME_PRESSURE * merits.max(), shears, -1)
+            number = int(np.argmax(merits))
         else:
             number = int(np.argmin([abs(one.pose.time - self.cycle.shown) for one in self.contacts]))
         return self.contacts[number], state.solved[number]
@@ -206,9 +253,8 @@ class Interface:
     def _trace(self, state: State, routes: bool) -> None:
         """Takes the travel of the free coordinates, and the contact's paths, from a state's solutions."""
         solutions = state.solved[:: len(self.contacts) // len(self.poses)]
-        self._travels = [
-            self._placed(pose, one.travel) for pose, one in zip(self.poses, solutions, strict=True)
-        ]
+        gross = self._gross_share(state.solved) if self.cycle.increments else 0.0
+        self._travels = self._placed([one.travel for one in solutions], gross)
         travels = any(one.toward for one in self.poses[0].stretches) and self.cycle.passage is None
         if routes and travels and self.pairing.follows_wear:
             pairs = zip(self.contacts, solutions, strict=True)

@@ -71,6 +71,10 @@ class Pose:
     """Whether the motion turns back here."""
     load_ratio: float = 1.0
     """The mean load over its stretches against its own, which their weights hold as a factor."""
+    rewind: Floats | float = 0.0
+    """Of the increment that starts a cycle: how far each coordinate advanced in the one before."""
+    held_open: float = 0.0
+    """While the load is first applied: the share of the rigid faces' overlap that is not yet let in."""
 
     @property
     def may_stick(self) -> bool:
@@ -112,6 +116,18 @@ class Cycle:
     """The planes of symmetry that cut the contact, in the user's axes."""
     carries_drag: bool = True
     """False if the slip crosses one of them, so that its friction would not be symmetric."""
+    shakes_down: bool = False
+    """Whether the faces wear by the slip of the steady cycle, which is found apart from the wear."""
+    rolls: bool = False
+    """Whether both faces run through the contact at nearly one speed, so that a part of it may stick."""
+    gripped: frozenset[int] = frozenset()
+    """Coordinates under a force that no pressure can resist, so that friction holds them."""
+    slipping: float = 1.0
+    """The share of the drives' way by which the faces move past each other; elasticity takes up the rest."""
+
+    @property
+    def may_stick(self) -> bool:
+        return bool(self.increments) or self.rolls
 
     @cached_property
     def coordinates(self) -> tuple[Coordinate, ...]:
@@ -125,6 +141,11 @@ class Cycle:
     @cached_property
     def forced(self) -> Mask:
         return np.array([one.forced for one in self.coordinates], bool)
+
+    @cached_property
+    def pressed(self) -> Mask:
+        """The coordinates under a force that the pressure carries."""
+        return self.forced & ~np.isin(np.arange(len(self.coordinates)), list(self.gripped))
 
     @cached_property
     def followed(self) -> Mask:
@@ -141,6 +162,11 @@ class Cycle:
     @cached_property
     def stiffness(self) -> Floats:
         return np.array([one.stiffness for one in self.coordinates])
+
+    @cached_property
+    def advances(self) -> Floats:
+        """Of the given positions, from the start of a cycle to its end."""
+        return np.array([one.value.advance for one in self.coordinates]) * ~self.forced
 
     def values(self, time: Floats | float) -> Floats:
         """Positions and forces, with the coordinates on the last axis."""

@@ -7,6 +7,7 @@ from fewear.contact.contact import Contact
 from fewear.contact.interface import Interface
 from fewear.contact.solvers.operators import Solution
 from fewear.contact.state import State
+from fewear.mesh.mesh import unit
 from fewear.model.result import ContactSummary, FrictionLoop
 from fewear.postprocess.area import touching_shares
 
@@ -27,11 +28,27 @@ def touching_areas(contact: Contact, solution: Solution) -> Floats:
     return contact.weights * contact.secant * touching_shares(solution.pressure, contact.points.neighbours)
 
 
-def _friction_force(contact: Contact, solution: Solution) -> float:
-    """Along x where points may stick; otherwise along the slip."""
+def _main_coordinate(interface: Interface, state: State) -> int:
+    """The one that moves the faces furthest along each other, or else the one that varies most."""
+    (contact, solution), cycle = interface.shown(state), interface.cycle
+    if cycle.load is not None and cycle.passage is not None and not cycle.coordinates[1].value.is_constant:
+        return 1
+    travels = np.array([one.travel for one in state.solved])
+    ways = np.abs(cycle.advances) if cycle.rolls else np.ptp(travels, axis=0)
+    ways = ways if ways.any() else np.abs(travels[0]) * (cycle.forced & ~cycle.pressed) + 1e-30
+    speeds = np.linalg.norm(contact.modes, axis=1) * 1e-6 + np.linalg.norm(contact.modes[:, 1:], axis=1)
+    return int(np.argmax(ways * ((contact.weights * solution.pressure)[:, None] * speeds).sum(axis=0)))
+
+
+def _friction_force(interface: Interface, state: State) -> float:
+    """The integral of the shear along the slip. Where points may stick, that is the slip of rigid faces."""
+    contact, solution = interface.shown(state)
     if solution.shear is None:
         return contact.friction and contact.friction * contact.normal_force(solution)
-    return 0.0 if contact.model.axisymmetric else float(-contact.weights @ solution.shear[:, 0])
+    if not interface.cycle.shakes_down:
+        return 0.0 if contact.model.axisymmetric else float(-contact.weights @ solution.shear[:, 0])
+    heading = unit(contact.modes[:, 1:, _main_coordinate(interface, state)])
+    return abs(float(contact.areas @ (solution.shear * heading).sum(axis=1)))
 
 
 def contact_summary(interface: Interface, state: State) -> ContactSummary:
@@ -45,17 +62,17 @@ def contact_summary(interface: Interface, state: State) -> ContactSummary:
         max_pressure=float(solution.pressure.max()),
         contact_area=float(areas.sum()),
         stick_area=_stick_area(contact, solution, areas),
-        friction_force=_friction_force(contact, solution),
+        friction_force=_friction_force(interface, state),
         max_shear=float(np.max(solution.pressure * contact.shear_ratio(solution)))
         if contact.friction
         else 0.0,
     )
 
 
-def friction_loop(interface: Interface, state: State) -> FrictionLoop:
-    pairs, passage = list(zip(interface.contacts, state.solved, strict=True)), interface.cycle.passage
-    assert passage is not None
-    points = np.array(
-        [(one.travel @ np.abs(passage), _friction_force(contact, one)) for contact, one in (*pairs, pairs[0])]
-    )
+def friction_loop(interface: Interface, state: State) -> FrictionLoop | None:
+    """Along the coordinate that moves the faces most. None if that is a turn."""
+    pairs, main = list(zip(interface.contacts, state.solved, strict=True)), _main_coordinate(interface, state)
+    if interface.cycle.coordinates[main].turns:
+        return None
+    points = np.array([(one.travel[main], contact.carried(one)[main]) for contact, one in (*pairs, pairs[0])])
     return FrictionLoop(state.cycles, *points.T)

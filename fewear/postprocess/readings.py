@@ -37,7 +37,7 @@ def _out_of_plane(contact: Contact, solution: Solution) -> Floats:
 
     Q = f Σ A p h v, where v is the slip out of the plane per unit of travel, and h its share of all slip.
     """
-    if contact.model.dim == 3 or not contact.friction or contact.pose.may_stick:
+    if contact.model.dim == 3 or not contact.friction or contact.may_stick:
         return np.zeros(len(contact.cycle.coordinates))
     velocities, distance = contact.velocities[:, 2], np.asarray(contact.rubbing.distance)
     steps = sum((one.weights @ one.steps for one in contact.pose.stretches), np.zeros(velocities.shape[1]))

@@ -110,8 +110,8 @@ class Record:
             self._centre_charts(state)
         if self.surfaces[0] and self.surfaces[0][-1].cycles == state.cycles:
             return
-        if len(interface.contacts) > 1 and interface.contacts[0].pose.may_stick:
-            self.loops.append(friction_loop(interface, state))
+        if len(interface.cycle.increments) > 1 and (loop := friction_loop(interface, state)):
+            self.loops.append(loop)
         for body, frames in enumerate(self.surfaces):
             frames.append(surface_frame(interface, state, body))
             if fields:

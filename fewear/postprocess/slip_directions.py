@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from fewear.arrays import Floats
+from fewear.arrays import Floats, at
 from fewear.contact.interface import Interface
 from fewear.contact.state import State
 from fewear.kinematics import rigid
+from fewear.mesh.mesh import unit
 
 _MOST_POINTS, _MOST_STEPS = 200, 8  # In each pose and stretch: plenty for a mean direction.
 
@@ -13,7 +14,7 @@ _MOST_POINTS, _MOST_STEPS = 200, 8  # In each pose and stretch: plenty for a mea
 def slip_samples(interface: Interface, state: State, body: int) -> tuple[Floats, Floats]:
     """Places (samples, dim) in the body's frame, and there the slip times the normal force (samples, 3).
 
-    Only coordinates that are driven by position count, so a slip may have a part along the normal.
+    In gross slip only given positions count, so a slip may have a part along the normal.
     """
     dim = interface.problem.model.dim
     places, slips = [np.empty((0, dim))], [np.empty((0, 3))]
@@ -24,6 +25,12 @@ def slip_samples(interface: Interface, state: State, body: int) -> tuple[Floats,
         velocities = contact.velocities[some if len(contact.velocities) > 1 else 0 * some]
         turn = rigid.inverse(points.placements[body]) @ points.placements[points.frame]
         own = points.places(body, False)[some]
+        if interface.cycle.shakes_down and solution.shear is not None:  # Each point slips against its shear.
+            basis = points.elastic_basis[some if len(points.elastic_basis) > 1 else 0 * some, 1:]
+            way = unit(rigid.spatial((solution.shear[some, None] @ basis)[:, 0]))
+            places.append(own)
+            slips.append((forces * at(contact.slip(solution), some))[:, None] * rigid.turned(turn, way))
+            continue
         for stretch in contact.pose.stretches:
             if interface.cycle.stroke is None:
                 parts = np.array_split(stretch.steps * stretch.weights[:, None], _MOST_STEPS)

@@ -43,9 +43,10 @@ def _contact_frame(
     position = contact.points.places(contact.points.frame, False)[:, :-1]
     order = np.argsort(position[:, 0], kind="stable")
     pressure = solution.pressure[order]
-    shear = contact.friction * pressure if contact.friction else None
+    shear = (solution.pressure * contact.shear_ratio(solution))[order] if contact.friction else None
+    slip = None if solution.slip is None else (contact.slip(solution) * (solution.pressure > 0))[order]
     return SurfaceFrame(
-        state.cycles, state.distance, position[order], height[order], depth[order], pressure, shear
+        state.cycles, state.distance, position[order], height[order], depth[order], pressure, shear, slip
     )
 
 

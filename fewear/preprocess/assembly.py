@@ -34,6 +34,7 @@ from fewear.preprocess.named_seats import Seats, interference_of, named_seats, w
 from fewear.preprocess.planning import Planner
 from fewear.preprocess.presets import Forecast, Presets
 from fewear.preprocess.setup_checks import check_gross_slip, check_rim, check_setup
+from fewear.preprocess.sticking import Sticking
 from fewear.preprocess.zones import Zones, forecast_zones, swept_over
 
 _SPARE_WIDTH = 1.25
@@ -123,15 +124,18 @@ def _start(seats: Seats, cycle: Cycle, view: View | None) -> Floats:
     return travel
 
 
-def assemble(problem: Problem, spread: float = 1.0) -> Assembly:
-    """`spread` widens the forecast of the scar."""
+def assemble(problem: Problem, spread: float = 1.0, sticking: Sticking | None = None) -> Assembly:
+    """`spread` widens the forecast of the scar. Without `sticking`, drives are taken to make gross slip."""
     is_rough, source = any(body.surface for body in problem.bodies), ""
     slab_size = surface_size(problem) if is_rough else (0.0, 0.0)
     if problem.load:
         seats, cycle, named, source = _named(problem, slab_size, spread)
         views: list[View | None] = [named, named]
     else:
-        cycle, seats = driven_cycle(problem, driven_seats(problem, slab_size, cuts_of(problem)))
+        cycle, seats = driven_cycle(
+            problem, driven_seats(problem, slab_size, cuts_of(problem)), sticking.gross if sticking else 1.0
+        )
+        cycle = sticking.stepped(problem, cycle) if sticking else cycle
         views = [
             _view_from(problem, seats, cycle, body, spread) if not seat.solid or is_rough else None
             for body, seat in enumerate(seats)

@@ -13,7 +13,7 @@ from fewear.kinematics.drives import Coordinate, Drive
 from fewear.mesh import shapes
 from fewear.mesh.mesh import unit
 from fewear.model.problem import Body, Problem
-from fewear.preprocess.driven_seats import ROUGH_NEEDS_PLANE
+from fewear.preprocess.driven_seats import ROUGH_NEEDS_PLANE, is_hollow
 from fewear.preprocess.named_seats import Seats
 from fewear.preprocess.seats import Seat, centre_height, frame_axes, mirrored
 from fewear.units import show
@@ -112,6 +112,26 @@ class _Reading:
                 self.tracks[running] = self.tracks[running] or self._ring(running, centre, one.axis)
                 return
 
+    def is_dragged_round(self, index: int, one: Coordinate) -> bool:
+        """Whether it is the turn of a round body under a moment, which the other face keeps rolling."""
+        cycle, problem, body = self.cycle, self.problem, int(self.cycle.bodies[index])
+        seat, centre = self.seats[body], np.array(cycle.drives[body].centre)
+        smooth = not (problem.model.axisymmetric or any(own.surface for own in problem.bodies))
+        if not (smooth and problem.friction and one.forced and one.turns and not one.stiffness):
+            return False
+        running = [cycle.coordinates[other] for other in self.idle if not cycle.forced[other]]
+        if not (len(running) == 1 and running[0].value.is_steady and self.tracks[1 - body]):
+            return False
+        parallel = running[0].turns and _along(running[0].axis, one.axis)
+        if self.tracks[body] or not (parallel or one.value.samples.any()) or is_hollow(seat.body, problem):
+            return False
+        spins = seat.is_height and abs(one.axis @ rigid.spatial(seat.facing)) > 0.5
+        if spins or not seat.is_round(centre, one.axis):
+            return False
+        self.idle.add(index)
+        self.tracks[body] = self._ring(body, centre, one.axis)
+        return True
+
     def sliding(self, index: int, one: Coordinate) -> None:
         body, dim = int(self.cycle.bodies[index]), self.problem.model.dim
         for running in sorted(
@@ -148,7 +168,7 @@ class _Reading:
                     self.tracks[running] = Track(np.inf)
                 return
 
-    def stroke(self) -> dict[str, Any]:
+    def stroke(self, gross: float) -> dict[str, Any]:
         """If a plane counterface only slides to and fro along its x axis, the path on it is known."""
         cycle, dim = self.cycle, self.problem.model.dim
         body = max(
@@ -195,12 +215,13 @@ class _Reading:
             np.eye(len(cycle.coordinates))[moving[0]] * along * (-1 if cycle.bodies[moving[0]] == body else 1)
         )
         if (
-            isinstance(seat.body.geometry, shapes.Flat)
+            gross
+            and isinstance(seat.body.geometry, shapes.Flat)
             and not self.problem.model.periodic
             and not self._active(body, moving[0])
         ):
             self.idle.add(moving[0])
-            self.tracks[body] = Track(float(np.ptp(one.value.samples)), closed=False)
+            self.tracks[body] = Track(gross * float(np.ptp(one.value.samples)), closed=False)
         return {"counterface": body, "passage": passage}
 
 
@@ -250,8 +271,11 @@ def _with_loads(body: Body) -> Drive:
     )
 
 
-def driven_cycle(problem: Problem, seats: Seats) -> tuple[Cycle, Seats]:
-    """The seats come back turned to suit their tracks."""
+def driven_cycle(problem: Problem, seats: Seats, gross: float = 1.0) -> tuple[Cycle, Seats]:
+    """The faces move past each other by the share `gross` of a stroke.
+
+    The seats come back turned to suit their tracks.
+    """
     motion = problem.motion
     assert isinstance(motion, motions.Driven)
     first, second = (_with_loads(seat.body) for seat in seats)
@@ -260,7 +284,10 @@ def driven_cycle(problem: Problem, seats: Seats) -> tuple[Cycle, Seats]:
     for index, one in enumerate(cycle.coordinates):
         if not (one.forced or one.is_load or one.value.is_constant):
             (reading.turning if one.turns else reading.sliding)(index, one)
-    stroke = reading.stroke()
+    dragged = [index for index, one in enumerate(cycle.coordinates) if reading.is_dragged_round(index, one)]
+    if dragged:
+        cycle = replace(cycle, rolls=True, shakes_down=True, gripped=frozenset(dragged))
+    stroke = reading.stroke(gross)
     cycle = replace(
         cycle, idle=frozenset(reading.idle), tracks=(reading.tracks[0], reading.tracks[1]), **stroke
     )

@@ -85,10 +85,11 @@ def duty_of(problem: Problem, cycle: Cycle, seat: Seat, apart: float) -> Duty:
             if isinstance(one.geometry, Solid) and one.geometry.symmetry
         )
         value *= len(images(seat.cuts, inside.mesh.points.mean(axis=0)))
-    weights, steps = (shares[1:] + shares[:-1]) / 2, np.diff(values * ~(cycle.forced | cycle.loads), axis=0)
+    weights = (shares[1:] + shares[:-1]) / 2
+    steps = cycle.slipping * np.diff(values * ~(cycle.forced | cycle.loads), axis=0)
 
     def slip_at(position: Floats) -> Floats:
-        if cycle.increments:
+        if cycle.increments and cycle.stroke and cycle.load is not None:
             guesses = [
                 pose.values[cycle.load] * np.abs(one.strokes).sum()
                 for pose in cycle.increments
@@ -124,10 +125,18 @@ def _elastic_forces(problem: Problem, position: Floats, levels: Floats, areas: F
 
 
 def _wear_level(
-    problem: Problem, duty: Duty, position: Floats, levels: Floats, areas: Floats, force: float
+    problem: Problem,
+    duty: Duty,
+    position: Floats,
+    levels: Floats,
+    areas: Floats,
+    force: float,
+    approach: float,
 ) -> float:
     """Integrates the wear of rigid bodies under a uniform pressure."""
     cycle, slip = duty.cycle, np.maximum.accumulate(duty.slip_at(position))
+    if cycle.shakes_down:  # Partial slip is of the order of the elastic give.
+        slip = np.maximum(slip, problem.friction * approach)
     pressure = force / areas
     speed = np.ones(len(levels)) * slip / (cycle.period or np.nan)
     contact = LocalContact(pressure, problem.friction * pressure, speed, levels)
@@ -160,7 +169,9 @@ def forecast(problem: Problem, duty: Duty, position: Floats, gap: Floats, weight
     if load.kind == "displacement":
         touch = load.value / ratio
         force = max(float(np.interp(touch, levels, forces)), 1e-30)
-        worn = min(load.value, _wear_level(problem, duty, position, levels, areas, force) or load.value)
+        worn = min(
+            load.value, _wear_level(problem, duty, position, levels, areas, force, load.value) or load.value
+        )
         worn = load.value if duty.cycle.count and worn > 0.01 * touch else worn * bool(duty.cycle.count)
     else:
         force = load.value * (areas[-1] if load.kind == "pressure" else 1)
@@ -169,7 +180,7 @@ def forecast(problem: Problem, duty: Duty, position: Floats, gap: Floats, weight
         yielded = force / min(body.hardness for body in problem.bodies)
         touch = max(touch, float(np.interp(1.3 * yielded, areas, levels))) if yielded else touch
         areas = np.maximum(areas, areas[np.searchsorted(levels, touch, side="right") - 1])
-        worn = _wear_level(problem, duty, position, levels, areas, force)
+        worn = _wear_level(problem, duty, position, levels, areas, force, ratio * touch)
     if problem.max_depth:
         worn = min(worn, problem.max_depth * sum(body.wears for body in problem.bodies))
     return Levels(touch, touch + worn + min(touch, worn), ratio * touch)

@@ -325,8 +325,7 @@ class Presets:
 
     @property
     def _fineness(self) -> float:
-        """Of the increments of stick and slip, whose error is of second order."""
-        return float(np.sqrt(Settings.tolerance / self.problem.settings.tolerance).clip(max=4))
+        return increments.fineness_for(self.problem.settings.tolerance, Settings.tolerance)
 
     def _reciprocating(self, motion: motions.Reciprocating) -> Cycle:
         position = Signal(times=np.array([0, 0.5, 1]), values=motion.stroke * np.array([-0.5, 0.5, -0.5]))
@@ -355,8 +354,18 @@ class Presets:
             stroke=Signal(times=times, values=slid),
             shown=float(times[motion.load.argmax()]),
         )
-        if self.problem.friction and motion.sliding is None and np.ptp(slid) < 20 * self.forecast.give:
-            return increments.stepped(cycle, 1, self.forecast.give, self.problem.model.dim, self._fineness)
+        if not (np.ptp(slid) or self.problem.friction):
+            raise InputError(
+                "contact.friction: is 0, and the displacement in motion.file does not change; the slip that "
+                "a pulsing load makes is found only with friction"
+            )
+        if self.problem.model.axisymmetric and (motion.displacement.any() or np.ptp(slid)):
+            raise InputError(
+                "motion.file: an axisymmetric model cannot move along x; give a displacement of 0"
+            )
+        if self.problem.friction and motion.sliding is None and np.ptp(slid) <= 20 * self.forecast.give:
+            gross = increments.gross_share(np.ptp(slid) / 2, self.forecast.give)
+            return increments.stepped(cycle, gross, self.problem.model.dim, self._fineness)
         return cycle
 
     def cycle(self) -> Cycle:

@@ -45,14 +45,14 @@ def check_gross_slip(problem: Problem, cycle: Cycle, zones: Zones) -> None:
     motion = problem.motion
     if isinstance(motion, Reciprocating) and motion.stroke < 13 * problem.friction * zones.approach:
         log.warning("motion.stroke: is so short that the contact partly sticks; fretting resolves that")
-    if isinstance(motion, Rolling):
+    if isinstance(motion, Rolling) and any(body.surface for body in problem.bodies):
         # Carter's creep ratio for full slip.
         curvature = sum(2 * np.pi / track.length for track in cycle.tracks if track)
         saturation = problem.friction * np.ptp(zones.touch[:, 0]) / 2 * curvature
         if abs(motion.slide_roll_ratio) < saturation:
             log.warning(
-                f"motion.slide_roll_ratio: below about {saturation:.2g} part of the contact sticks, so the "
-                "shear and the wear are overestimated"
+                f"motion.slide_roll_ratio: below about {saturation:.2g} part of the contact sticks, which is "
+                "not resolved on a rough surface, so the shear and the wear are overestimated"
             )
 
 

@@ -3,9 +3,11 @@
 import numpy as np
 
 from fewear.arrays import Floats
+from fewear.contact.pairing.settling import OnlyFrictionHolds
 from fewear.kinematics.cycle import Cycle
 from fewear.model.problem import Problem
 from fewear.preprocess.assembly import Assembly, assemble, mesh_pairing
+from fewear.preprocess.sticking import can_stick
 from fewear.units import show, show_point
 
 
@@ -45,7 +47,12 @@ def _body_layout(assembly: Assembly, cycle: Cycle, body: int) -> str:
 def survey(problem: Problem) -> tuple[dict[str, dict[str, int]], dict[str, str]]:
     """Mesh and pair the bodies, without solving."""
     assembly = assemble(problem)
-    cycle, first = mesh_pairing(problem, assembly, assembly.cycle).cycle, assembly.seats[0]
+    cycle, first = assembly.cycle, assembly.seats[0]
+    try:
+        cycle = mesh_pairing(problem, assembly, cycle).cycle
+    except OnlyFrictionHolds:
+        if not can_stick(problem, cycle):
+            raise
     sizes = {
         part.body.name: {
             "nodes": len(part.solid.mesh.points),

@@ -8,6 +8,7 @@ the pit that the one before it left, which is thousands of times deeper than any
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from fewear.contact.solvers.operators import Solution
 from fewear.contact.state import State
 from fewear.model.problem import Problem
 from fewear.simulation.loading import Loading
+from fewear.simulation.shakedown import shaken_down
 from fewear.simulation.wearing import Removal, Wearing
 
 _MOST_ITERATIONS = 25
@@ -43,7 +45,7 @@ class WearIntegrator:
         start: Solution | None,
         previous: Solution | None,
     ) -> tuple[Solution, list[Removal]]:
-        responses = [body.linear_response() for body in bodies]
+        responses = [body.linear_response(start) for body in bodies]
         if None not in responses:
             solution = self.loading.solve(
                 contact, gap, [term for own in responses for term in own or ()], start, previous
@@ -54,7 +56,7 @@ class WearIntegrator:
         solution, removals = start, [body.removal(start) for body in bodies]
         if not start.pressure.any():
             return start, removals
-        tolerance = _SLIP_TOLERANCE if contact.pose.may_stick else self._tolerance
+        tolerance = _SLIP_TOLERANCE if contact.may_stick and start.steady_slip is None else self._tolerance
         for iteration in range(_MOST_ITERATIONS):
             pressure = solution.pressure if solution.pressure.any() else start.pressure
             terms = [
@@ -151,7 +153,7 @@ class WearIntegrator:
             distance = sum(
                 c.slip_work(one, 1 / c.pose.load_ratio) / (c.normal_force(one) or 1) for c, one in pairs
             )
-        return distance, sum(c.slip_work(one, c.shear_ratio(one)) for c, one in pairs if c.friction)
+        return distance, sum(c.slip_work(one, c.slipping_ratio(one)) for c, one in pairs if c.friction)
 
     def euler_step(self, state: State, cycles: float) -> State:
         wear_fields = enumerate(self._interface.wear_fields)
@@ -170,13 +172,25 @@ class WearIntegrator:
             energy=state.energy + cycles * energy,
         )
 
+    def steady(self, state: State) -> State:
+        """With the solutions of the cycle that the faces, as they are, shake down to."""
+        return shaken_down(self._interface, state, partial(self.euler_step, cycles=0))
+
     def first_contact(self, unworn: State) -> State:
-        """The first cycle, without wear."""
+        """The first cycle, without wear; or the steady one, where it shakes down."""
         interface, solution = self._interface, None
+        first = interface.contacts[0]
+        if interface.cycle.shakes_down and interface.cycle.lead_in:  # Nothing has slipped on the way there.
+            unloaded = np.zeros((len(first.points), first.modes.shape[1]))
+            travel = np.where(
+                first.cycle.forced, first.paired_travel, interface.targets(first.cycle.lead_in[0])
+            )
+            solution = Solution(unloaded[:, 0], travel, shear=unloaded[:, 1:])
         for pose in interface.cycle.lead_in:
-            first = interface.contacts[0]
-            contact = replace(first, pose=replace(pose, placed=first.pose.placed))
-            solution = self.loading.solve(contact, np.zeros(1), [], None, solution)
-        if solution is None:
-            return self.euler_step(unworn, 0)
-        return self.euler_step(replace(unworn, solutions=(*unworn.solutions[:-1], solution)), 0)
+            contact, opened = replace(first, pose=replace(pose, placed=first.pose.placed)), np.zeros(1)
+            if pose.held_open and solution:
+                opened -= pose.held_open * min(contact.unworn_gap(travel).min(), 0)
+            solution = self.loading.solve(contact, opened, [], None, solution)
+        if solution is not None:
+            unworn = replace(unworn, solutions=(*unworn.solutions[:-1], solution))
+        return self.steady(unworn) if interface.cycle.shakes_down else self.euler_step(unworn, 0)

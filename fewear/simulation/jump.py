@@ -10,6 +10,7 @@ from fewear.arrays import Floats
 from fewear.contact.interface import Interface
 from fewear.contact.state import State
 from fewear.simulation.integrator import WearIntegrator
+from fewear.simulation.shakedown import with_slip_of
 
 _SETTLING = 0.1
 _FLAKE_SCATTER = 0.15  # Of a flake. Just when each one leaves is not worth resolving.
@@ -84,9 +85,11 @@ def jump(
     settling = _settling(interface, start, cycles)
     span = cycles - sum(settling)
     half = integrator.euler_step(start, span / 2)
+    if shakes_down := interface.cycle.shakes_down:
+        half = with_slip_of(integrator.steady(half), half)
     halves = integrator.euler_step(half, span / 2)
     # Each pose starts from the halves' guess, but friction remembers the last pose before the jump.
-    remembers = bool(interface.cycle.increments)
+    remembers = interface.cycle.may_stick
     whole = integrator.euler_step(start if remembers else replace(start, solutions=half.solutions), span)
     totals = [
         2 * fine - coarse if damage is None else fine  # Flakes stay whole.
@@ -101,4 +104,4 @@ def jump(
     end = replace(
         _booked(interface, extrapolated, end, end.wear), cycles=start.cycles + cycles, steps=start.steps + 1
     )
-    return end, _error(interface, start, whole, halves, scales)
+    return integrator.steady(end) if shakes_down else end, _error(interface, start, whole, halves, scales)

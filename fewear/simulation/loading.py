@@ -7,6 +7,7 @@ import numpy as np
 from fewear.arrays import Floats
 from fewear.contact.contact import Contact
 from fewear.contact.interface import Interface
+from fewear.contact.rolling import solve_rolling
 from fewear.contact.solvers.increment import Increment
 from fewear.contact.solvers.normal import solve_normal
 from fewear.contact.solvers.operators import Complementarity, Response, Solution, WearResponse
@@ -58,7 +59,7 @@ class Loading:
             contact.cycle.forced,
             contact.paired_travel,
         )
-        sticks, nodes = contact.pose.may_stick, contact.points.nodes
+        sticks, nodes = contact.may_stick, contact.points.nodes
         travel = 0 * paired if sticks else np.where(forced, paired, values)
         normal = Complementarity(
             response=Response(contact.compliance, wear),
@@ -77,9 +78,14 @@ class Loading:
                 values=values,
                 stiffness=contact.cycle.stiffness,
                 friction=contact.friction,
-                previous=previous,
+                previous=previous and replace(previous, travel=previous.travel - contact.pose.rewind),
+                pulled=forced & ~contact.cycle.pressed,
             )
-            return replace(solve_stick_slip(increment, start), points=nodes)
+            rolls = contact.cycle.rolls
+            found = solve_rolling(contact, increment, start) if rolls else solve_stick_slip(increment, start)
+            assert found.slip is not None
+            slip = found.slip / contact.tangent_lengths
+            return replace(found, slip=slip, points=nodes, steady_slip=start and start.steady_slip)
         if start is None and previous is not None:
             start = replace(previous.on(nodes), travel=paired)
         found = solve_normal(normal, start and replace(start, travel=(start.travel - paired)[forced]))

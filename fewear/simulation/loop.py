@@ -14,9 +14,9 @@ from fewear.postprocess.closed_forms import comparisons
 from fewear.postprocess.contact_summary import contact_summary
 from fewear.postprocess.error_estimates import error_estimates, warn_of_errors
 from fewear.postprocess.recording import Record
-from fewear.preprocess.assembly import assemble, build_interface
 from fewear.simulation.cut_checks import check_looks_cut
 from fewear.simulation.pose_control import STALENESS
+from fewear.simulation.regime import assembled_for_its_slip
 from fewear.simulation.stepping import WORN_THROUGH, Stepper
 from fewear.simulation.validity import (
     check_balance,
@@ -35,9 +35,9 @@ class Simulation:
     def __init__(self, problem: Problem, spread: float, planned: float) -> None:
         """The meshes suit a motion of the `planned` length, and a scar `spread` times its forecast."""
         self.problem, self._plan = problem, {"spread": spread, "planned": planned}
-        assembly = assemble(replace(problem, motion=with_length(problem.motion, planned)), spread)
-        count = assembly.cycle.count * (length_of(problem.motion) / planned if planned else 1)
-        self.interface = build_interface(problem, assembly, count)
+        share = length_of(problem.motion) / planned if planned else 1
+        planning = replace(problem, motion=with_length(problem.motion, planned))
+        assembly, self.interface = assembled_for_its_slip(problem, planning, spread, share)
         self.stepper = Stepper(problem, self.interface, assembly.view.zones.depth if assembly.view else 0.0)
         self.record = Record(self.interface)
         self.state: State = self.stepper.initial

@@ -15,6 +15,7 @@ from fewear.contact.state import State
 from fewear.errors import InputError, log
 from fewear.kinematics.poses import is_steady
 from fewear.simulation.integrator import WearIntegrator
+from fewear.simulation.shakedown import check_grip, check_walking
 
 STALENESS = 5.0
 """Times the tolerance: the relative error of a compliance, a gap or the poses, which does not add up."""
@@ -116,9 +117,14 @@ class PoseControl:
             state = self._settled(unworn, None)
             if self._active:
                 state = self._refined(state, self._first_cycles(state))
+            if self._interface.cycle.shakes_down and self._interface.cycle.gripped:
+                check_walking(self._interface, state, self._integrator.euler_step(state, 0))
             return self._solved(state, None) if self._travels else state
         except NotCarried as error:
             raise InputError(f"bodies: {error}. {CARRYING_HINT}") from None
+        except NotConverged:
+            check_grip(self._interface)
+            raise
 
     def needs_tracing(self, state: State, indentation: float) -> bool:
         """Whether wear may have moved the contact since its paths were traced; they then count as traced."""

@@ -175,7 +175,8 @@ class Stepper:
             return start, count
         if stage.level != interface.level:
             interface.level, self.next_jump = stage.level, max(self._first, self.next_jump / 4)
-            start = self.integrator.euler_step(start, 0)
+            shakes_down = interface.cycle.shakes_down
+            start = self.integrator.steady(start) if shakes_down else self.integrator.euler_step(start, 0)
         return start, stage.end * count
 
     def _shaken_down(self, state: State) -> State:

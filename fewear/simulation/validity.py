@@ -26,7 +26,7 @@ def _check_cycle(problem: Problem, interface: Interface, state: State) -> None:
     if problem.load or not cycle.count:
         return
     for index, (one, body) in enumerate(zip(cycle.coordinates, cycle.bodies, strict=True)):
-        if one.forced and one.turns:
+        if one.forced and one.turns and not cycle.increments and cycle.followed[index]:
             pitch, drive = 2 * np.pi / cycle.drives[body].sectors, cycle.drives[body]
             advance = float(solutions[-1].travel[index] - solutions[0].travel[index])
             check_closure(interface.parts[body].body.name, drive, one, advance, min(0.02 * pitch, 0.01))
@@ -37,12 +37,16 @@ def _check_cycle(problem: Problem, interface: Interface, state: State) -> None:
     ]
     slip = sum(contact.slip_work(one, 1.0) / contact.normal_force(one) for contact, one in pairs)
     overlap = interface.overlap(state)
-    if pairs and slip < 1e-3 * overlap:
+    if cycle.may_stick:
+        if pairs and slip < 1e-6 * overlap:
+            log.warning("motion.kind: the faces stick throughout the steady cycle, so nothing will wear")
+    elif pairs and slip < 1e-3 * overlap:
         log.warning("motion.kind: the drives make no slip between the faces, so nothing will wear")
-    elif slip < 26 * problem.friction * overlap:
+    elif slip < 26 * problem.friction * overlap and cycle.slipping == 1:
         log.warning(
             f"contact.friction: the faces slip by only {show(float(f'{slip:.2g}'), 'm')} in a cycle, so they "
-            "would partly stick; drives take every point to slip, which overestimates the wear"
+            "would partly stick. That is not resolved out of the plane of a 2D model, nor where the contact "
+            "travels far, so every point is taken to slip, which overestimates the wear"
         )
 
 

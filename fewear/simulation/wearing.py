@@ -65,26 +65,33 @@ class Wearing:
         local, contact = pressure[points], self.contact
         speed = np.full(len(local), at(contact.slip(solution), points) / self.duration)
         depth = np.maximum(self._depth_at_points[points] - layer.top, 0)
-        return LocalContact(local, local * at(contact.shear_ratio(solution), points), speed, depth)
+        return LocalContact(local, local * at(contact.slipping_ratio(solution), points), speed, depth)
 
     def per_pressure(self, layer: Layer, solution: Solution | None) -> Floats | None:
         """The volumes that a unit of pressure wears, under a law that is in proportion to it."""
         contact = self.contact
         coefficient = layer.law.rate_per_pressure(
-            contact.shear_ratio(solution) if solution else contact.friction
+            contact.slipping_ratio(solution) if solution else contact.friction
         )
         if coefficient is None:
             return None
         rubbed = (
-            contact.rubbed if solution is None or solution.slip is None else contact.areas * solution.slip
+            contact.rubbed
+            if solution is None or solution.slip is None
+            else contact.areas * contact.slip(solution)
         )
         return rubbed * (self.cycles * coefficient)
 
-    def linear_response(self) -> list[WearResponse] | None:
-        """The whole wear of a pose that slips throughout, if it is linear in the pressure."""
-        if self.damage is not None or self.contact.pose.may_stick or not self.layer_stack.is_uniform:
+    def linear_response(self, start: Solution | None) -> list[WearResponse] | None:
+        """The whole wear of a pose whose slip is known, if it is linear in the pressure."""
+        steady = start if start and start.steady_slip is not None else None
+        if (
+            self.damage is not None
+            or (self.contact.may_stick and not steady)
+            or not self.layer_stack.is_uniform
+        ):
             return None
-        volumes = self.per_pressure(self.layer_stack.layers[0], None)
+        volumes = self.per_pressure(self.layer_stack.layers[0], steady)
         return None if volumes is None else [WearResponse(self.transfer, volumes)] * self.opens
 
     def volumes(self, layer: Layer, solution: Solution, pressure: Floats) -> Floats:

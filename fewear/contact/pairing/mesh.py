@@ -295,7 +295,7 @@ class MeshPairing:
     def _choose_nodes(self, travels: Sequence[Floats]) -> None:
         """Those whose unworn gap is within reach of the least, in any pose."""
         single, dim = len(self._placings) == 1, self.parts[0].model.dim
-        few = _FEW_NODES if single or self.cycle.increments else _FEW_IN_PASSING[dim]
+        few = _FEW_NODES if single or self.cycle.may_stick else _FEW_IN_PASSING[dim]
         for placing, poses in self._poses_by_placing().items():
             gaps = [placing.unworn_gap(travels[pose]) for pose in poses]
             clearance = np.min([gap - gap.min(initial=np.inf) for gap in gaps], axis=0)
@@ -319,7 +319,7 @@ class MeshPairing:
         self._choose_nodes(travels)
 
     def _core(self, placing: _Placing) -> Ints | None:
-        if len(placing.nodes) <= _MOST_DENSE or self.cycle.increments:
+        if len(placing.nodes) <= _MOST_DENSE or self.cycle.may_stick:
             return None
         return np.sort(np.argsort(placing.gap, kind="stable")[:_CORE])
 

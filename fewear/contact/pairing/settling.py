@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fewear.arrays import Floats
+from fewear.arrays import Floats, Mask
 from fewear.contact.contact import rubbing_of
 from fewear.contact.pairing.site import Site
 from fewear.contact.points import Points, modes_of, one_row
@@ -21,6 +21,10 @@ _UNRESISTED = 0.03  # Of a coordinate's speed, the part along the normals that c
 _LONGEST_TURN = 0.1  # Radians, in one move.
 
 
+class OnlyFrictionHolds(InputError):
+    """A force acts along the faces, which gross slip cannot carry."""
+
+
 def resting_travel(
     site: Site, points: Points, cycle: Cycle, values: Floats, pose: Pose | None, friction: float
 ) -> tuple[Floats, float]:
@@ -30,19 +34,25 @@ def resting_travel(
     """
     materials = [part.materials[-1] for part in site.parts if part.materials]
     modulus = 1 / sum(1 / material.contact_modulus(site.parts[0].model.kind) for material in materials)
-    forced, velocities = cycle.forced, points.velocities(cycle)
+    forced, velocities = cycle.pressed, points.velocities(cycle)
     modes = modes_of(points.basis, velocities)
-    gap = site.projection.gap + modes[:, 0] @ ((values - site.travel) * (~forced & cycle.followed))
+    gap = site.projection.gap + modes[:, 0] @ ((values - site.travel) * (~cycle.forced & cycle.followed))
     closing = carrying = one_row(-modes[:, 0, forced])
     # Friction makes a shaft climb its bore. With one freedom, it only scales the pressure.
-    if pose and friction and forced.sum() > 1 and not site.parts[0].model.axisymmetric:
+    if (
+        pose
+        and friction
+        and forced.sum() > 1
+        and not cycle.may_stick
+        and not site.parts[0].model.axisymmetric
+    ):
         heading = rubbing_of(points, cycle, pose, velocities, {}).heading
         carrying = one_row(closing + friction * (heading[:, None] @ modes[:, 1:, forced])[:, 0])
     forces = (values - cycle.stiffness * site.travel)[forced]
     assert points.spacing is not None
     springs = modulus / (4 * points.spacing * points.lengths)
     found = winkler(gap, springs, points.weights, Balance(closing, carrying, forces, cycle.stiffness[forced]))
-    travel = np.where(forced, site.travel, values)
+    travel = np.where(cycle.forced, site.travel, values)
     turns = np.array([one.turns for one in cycle.coordinates], bool)[forced]
     travel[forced] += found.travel / max(1, np.abs(found.travel[turns]).max(initial=0) / _LONGEST_TURN)
     return travel, float((found.pressure / springs).max())
@@ -68,7 +78,7 @@ def settled(
         except NotCarried:
             if look_further():
                 continue
-            if not (cycle.forced & (cycle.stiffness == 0) & (values != 0)).any():
+            if not (cycle.pressed & (cycle.stiffness == 0) & (values != 0)).any():
                 return travel, 0.0  # The faces are apart in this pose.
             raise
         if np.array_equal(moved, travel):  # Its pairing serves there.
@@ -83,17 +93,25 @@ def settled(
     raise NotConverged("the bodies did not come to rest")
 
 
-def _unresisted(site: Site, points: Points, cycle: Cycle) -> list[int]:
-    """Coordinates that, alone or with earlier ones, only slide either face along itself."""
-    free = np.flatnonzero(cycle.forced & (cycle.stiffness == 0)).tolist()
-    free.sort(key=lambda index: not cycle.coordinates[index].value.samples.any())
+def unresisted(site: Site, points: Points, cycle: Cycle, free: Mask) -> list[int]:
+    """The `free` coordinates that, alone or with earlier ones, only slide either face along itself."""
+    if not site.meets:
+        return []
+    # Of coordinates that resist alike, the pressure is left to those that are loaded throughout.
+    order = sorted(
+        np.flatnonzero(free).tolist(),
+        key=lambda index: (
+            not (samples := cycle.coordinates[index].value.samples).any(),
+            samples.min() * samples.max() < 0,
+        ),
+    )
     velocities, roots = points.velocities(cycle)[:, : points.basis.shape[2]], np.sqrt(points.weights)[:, None]
     speeds, found = np.linalg.norm(roots * np.linalg.norm(velocities, axis=1), axis=0), set()
     for body in range(2):
         normals = rigid.turned(site.turn(body), site.own_normals(body))
         columns = roots * (normals[:, None] @ velocities)[:, 0]
         kept: list[int] = []
-        for index in free:
+        for index in order:
             column = columns[:, index]
             if kept:
                 column = column - columns[:, kept] @ np.linalg.lstsq(columns[:, kept], column)[0]
@@ -106,16 +124,17 @@ def _unresisted(site: Site, points: Points, cycle: Cycle) -> list[int]:
 
 def with_unresisted_held(site: Site, points: Points, cycle: Cycle) -> Cycle:
     """A free coordinate that nothing resists, such as a ball's spin, has no place of rest."""
-    held = _unresisted(site, points, cycle) if site.meets else []
+    held = unresisted(site, points, cycle, cycle.pressed & (cycle.stiffness == 0))
     coordinates = list(cycle.coordinates)
-    for index in held:
+    for index in sorted(held, key=lambda index: not coordinates[index].value.samples.any()):
         one = coordinates[index]
         key = f"bodies.{site.parts[cycle.bodies[index]].body.name}.drive.{one.name}"
         given, instead = ("moment", "angle") if one.turns else ("force", "position")
         if one.value.samples.any():
-            raise InputError(
+            raise OnlyFrictionHolds(
                 f"{key}.{given}: the faces only slide along each other that way, so nothing but friction "
-                f"could resist it; give its {instead}, or a stiffness"
+                f"could resist it; give its {instead}, or a stiffness. Friction holds it only where stick and "
+                "slip are resolved: under drives with contact.friction, and in the plane if 2D"
             )
         log.warning(f"{key}: is free, but no pressure can resist it, so it is held; see its reaction")
         coordinates[index] = replace(one, value=Signal(), forced=False)

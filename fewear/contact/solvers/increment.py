@@ -34,6 +34,14 @@ class Increment:
     stiffness: Floats
     friction: float
     previous: Solution | None
+    pulled: Mask
+    """The coordinates under a force that only the shear can carry."""
+    running: Floats | None = None
+    """In steady rolling, what takes the place of `modes` in gap and slip, though not in the balance."""
+
+    @property
+    def motions(self) -> Floats:
+        return self.modes if self.running is None else self.running
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -46,7 +54,7 @@ class Increment:
         loaded = [
             (kind, np.ascontiguousarray(tractions[:, kind])) for kind in kinds if tractions[:, kind].any()
         ]
-        result = self.modes @ travel
+        result = self.motions @ travel
         for row in kinds if with_gap else kinds[1:]:
             result[:, row] += sum(self.response(row, kind).apply(traction) for kind, traction in loaded)
         return result
@@ -57,21 +65,6 @@ class Increment:
     def carried(self, tractions: Floats) -> Floats:
         """The force on each coordinate that these tractions balance."""
         return -np.einsum("p,pk,pkc->c", self.normal.weights, tractions, self.modes)
-
-    @cached_property
-    def pulled(self) -> Mask:
-        """The coordinate under a force that only the shear can carry, if there is one."""
-        normal, whole = (np.sqrt((one**2).sum(axis=(0, 1))) for one in (self.modes[:, :1], self.modes))
-        shares = np.where(self.forced, normal / np.where(whole > 0, whole, 1), 1)
-        uniform = np.ptp(np.linalg.norm(self.modes, axis=1), axis=0) <= 0.5 * np.abs(self.modes).max(
-            axis=(0, 1)
-        )
-        shares = np.where(uniform, shares, 1)
-        return (
-            (np.arange(len(shares)) == shares.argmin())
-            & (shares < 0.6)
-            & (self.forced.sum() > 1 or shares < 0.3)
-        )
 
     def pressing(self, shear: Floats, travel: Floats) -> tuple[Complementarity, Mask]:
         """The normal problem under a given shear and pulled travel, and the coordinates left free."""

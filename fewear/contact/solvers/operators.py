@@ -210,6 +210,8 @@ class Solution:
     """Its size in this increment, also where the faces are apart."""
     points: Ints | None = None
     """What its entries stand for, if that can change."""
+    steady_slip: Floats | None = None
+    """Where the cycle shakes down: the share of the steady cycle's slip that this pose wears by."""
 
     @cached_property
     def shear_ratio(self) -> Floats:
@@ -228,5 +230,5 @@ class Solution:
         places = np.searchsorted(self.points, points).clip(max=len(self.points) - 1)
         kept = self.points[places] == points
         shear = None if self.shear is None else self.shear[places] * kept[:, None]
-        slip = None if self.slip is None else self.slip[places]
-        return Solution(self.pressure[places] * kept, self.travel, None, shear, slip, points)
+        slip, steady = (None if one is None else one[places] for one in (self.slip, self.steady_slip))
+        return Solution(self.pressure[places] * kept, self.travel, None, shear, slip, points, steady)

@@ -25,7 +25,7 @@ _MOST_ITERATIONS = 3000
 class _ShearDescent:
     """On the points in contact, under a given pressure."""
 
-    def __init__(self, problem: Increment, pressure: Floats, shift: float) -> None:
+    def __init__(self, problem: Increment, pressure: Floats, shift: Floats) -> None:
         self.points = points = np.flatnonzero(pressure)
         axes = range(1, problem.shape[1])
         self._operators = [[problem.components(row, column).among(points) for column in axes] for row in axes]
@@ -34,52 +34,52 @@ class _ShearDescent:
         self._preconditioner = (
             1 / np.maximum(own, 1e-9 * own.max())[:, None]
         )  # A node on the axis cannot move.
-        self._mode, self.shift = problem.modes[points, 1:] @ (1.0 * problem.pulled), shift
-        """The slip per unit of the pulled coordinate, and its travel."""
+        self._modes, self.shift = problem.modes[points, 1:][:, :, problem.pulled], shift
+        """The slip per unit of each pulled coordinate, and their travel."""
         unsheared = np.column_stack([pressure, np.zeros((len(pressure), len(axes)))])
-        self._total = (
-            (problem.carried(unsheared) - problem.values)[problem.pulled].sum()
-            if problem.pulled.any()
-            else None
-        )
-        self._spring = float(problem.stiffness @ problem.pulled)
+        self._totals = (problem.carried(unsheared) - problem.values)[problem.pulled]
+        self._springs = problem.stiffness[problem.pulled]
 
     def _bounded(self, shear: Floats) -> Floats:
         return shear * (self._bounds / np.maximum(sizes(shear), self._bounds))[:, None]
 
-    def _balance(self, trial: Floats, reach: Floats) -> float:
-        """The shift at which the bounded trial carries the pull, by Newton's method within a bracket."""
-        low, high, shift, most = (
-            -np.inf,
-            np.inf,
-            self.shift,
-            self._weights @ (self._bounds * sizes(self._mode)),
-        )
-        if not (self._spring or abs(self._total or 0) < most):
+    def _balance(self, trial: Floats, reach: Floats, pull: int) -> float:
+        """The shift at which the bounded trial carries one pull, by Newton's method within a bracket."""
+        mode, total, spring = self._modes[:, :, pull], self._totals[pull], self._springs[pull]
+        low, high, shift, along = -np.inf, np.inf, float(self.shift[pull]), (mode**2).sum(axis=1)
+        most, trial = self._weights @ (self._bounds * sizes(mode)), trial + reach * shift * mode
+        if not (spring or abs(total) < most):
             raise NotConverged("friction cannot hold the tangential force")
-        stride = float(np.median(self._bounds / reach[:, 0]))
+        stride = float(np.median(self._bounds / reach[:, 0]) / np.sqrt(along.max()))
         for _ in range(200):
-            shear = trial - reach * shift * self._mode
-            excess = self._dot(self._bounded(shear), self._mode) - self._spring * shift - (self._total or 0)
+            shear = trial - reach * shift * mode
+            excess = self._dot(self._bounded(shear), mode) - spring * shift - total
             if abs(excess) <= 1e-9 * most:
                 break
             low, high = (shift, high) if excess > 0 else (low, shift)
             size = np.maximum(sizes(shear), self._bounds)
-            along = (self._mode**2).sum(axis=1)
-            turning = along - ((shear * self._mode).sum(axis=1) / size) ** 2
+            turning = along - ((shear * mode).sum(axis=1) / size) ** 2
             yielding = np.where(size > self._bounds, self._bounds / size * turning, along)
-            slope, stride = self._weights @ (reach[:, 0] * yielding) + self._spring, 4 * stride
+            slope, stride = self._weights @ (reach[:, 0] * yielding) + spring, 4 * stride
             shift += np.clip(excess / slope if slope > 0 else np.sign(excess) * stride, -stride, stride)
             shift = shift if low < shift < high else (low + high) / 2
         return shift
 
     def _target(self, shear: Floats, slip: Floats, step: float) -> Floats:
-        """`slip` leaves out the shift."""
+        """`slip` leaves out the shift. Several pulls are balanced in turn, until none moves."""
         reach = step * self._preconditioner
         trial = shear - reach * slip
-        if self._total is not None:
-            self.shift = self._balance(trial, reach)
-        return self._bounded(trial - reach * self.shift * self._mode)
+        for _ in range(_MOST_TURNS):
+            before = self.shift.copy()
+            for pull in range(len(before)):
+                self.shift[pull] = self._balance(trial - reach * self.shifted, reach, pull)
+            if len(before) < 2 or np.array_equal(before, self.shift):
+                return self._bounded(trial - reach * self.shifted)
+        raise NotConverged("friction cannot hold the tangential forces")
+
+    @property
+    def shifted(self) -> Floats:
+        return np.tensordot(self._modes, self.shift, 1)
 
     def _dot(self, first: Floats, second: Floats) -> float:
         return float((self._weights @ (first * second)).sum())
@@ -87,7 +87,10 @@ class _ShearDescent:
     def _spread(self, shear: Floats, change: Floats) -> float:
         """The squared size of a change of slip where the shear sticks, less what a free shift takes up."""
         weights = self._weights * self._preconditioner[:, 0] * (sizes(shear) < _NEARLY * self._bounds)
-        taken = 0.0 if self._total is None else (weights @ change[:, 0]) ** 2 / (weights.sum() or 1)
+        taken = sum(
+            (weights @ (change * mode)).sum() ** 2 / ((weights @ mode**2).sum() or 1)
+            for mode in np.moveaxis(self._modes, 2, 0)
+        )
         return float((weights @ change**2).sum() - taken)
 
     def _slip_from(self, shear: Floats) -> Floats:
@@ -108,7 +111,7 @@ class _ShearDescent:
             if self._dot(move, move) <= allowed * min(steps.length, 1) ** 2:
                 return shear + move, slip
             change, fraction = self._slip_from(move), 1.0
-            slope, curvature = self._dot(move, slip + self.shift * self._mode), self._dot(move, change)
+            slope, curvature = self._dot(move, slip + self.shifted), self._dot(move, change)
             if not curvature > 0:
                 break
             if admissible:
@@ -133,12 +136,13 @@ def _shear_under(problem: Increment, normal: Solution, shear: Floats, accuracy: 
     shear, pulled = shear * (normal.pressure > 0)[:, None], problem.pulled
     tractions = np.column_stack([normal.pressure, shear])
     slip = (problem.rest + problem.displacements(tractions, normal.travel * ~pulled, with_gap=False))[:, 1:]
-    descent = _ShearDescent(problem, normal.pressure, float(normal.travel @ pulled))
+    descent = _ShearDescent(problem, normal.pressure, normal.travel[pulled])
     points = descent.points
     shear[points], slip[points] = descent.run(shear[points], slip[points], accuracy)
-    slip += problem.modes[:, 1:] @ (descent.shift * pulled)
+    travel = normal.travel.copy()
+    travel[pulled] = descent.shift
+    slip += problem.modes[:, 1:] @ (travel * pulled)
     stuck = sizes(shear) < _NEARLY * problem.friction * normal.pressure
-    travel = np.where(pulled, descent.shift, normal.travel)
     return replace(normal, shear=shear, slip=np.where(stuck, 0, sizes(slip)), travel=travel)
 
 

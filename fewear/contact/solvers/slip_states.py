@@ -86,12 +86,12 @@ def _equilibrium(problem: Increment, blocks: _Blocks, states: _States) -> tuple[
     project(*blocks.holding(points), test, traction, matrix)
     scale = np.abs(matrix.diagonal()).max()
     matrix[np.arange(count), np.arange(count)] += diagonal + 1e-13 * scale  # A node on the axis cannot move.
-    travel, modes = problem.values * ~problem.forced, problem.modes[points]
-    sides[:count] = -(test * (rest[points] + modes @ travel)).sum(axis=1)
+    travel, modes, motions = problem.values * ~problem.forced, problem.modes[points], problem.motions[points]
+    sides[:count] = -(test * (rest[points] + motions @ travel)).sum(axis=1)
     # Each travel is scaled to the unit of a traction, and each balance to that of a gap.
     units = scale / np.abs(problem.modes[:, :, free]).max(axis=(0, 1))
     factors, own = units / normal.weights[closed].max(), np.arange(count, len(sides))
-    matrix[:count, count:] = np.einsum("pk,pkc->pc", test, modes[:, :, free]) * units
+    matrix[:count, count:] = np.einsum("pk,pkc->pc", test, motions[:, :, free]) * units
     matrix[count:, :count] = (
         np.einsum("p,pk,pkc->pc", normal.weights[points], traction, modes[:, :, free]) * factors
     ).T
@@ -126,15 +126,18 @@ def _keep_solvable(problem: Increment, states: _States, gap: Floats, slip: Float
     ):
         point = np.where(states.capped, np.inf, gap).argmin()
         states.closed[point], states.capped[point] = True, False
-    if problem.pulled.any() and not (states.stuck & states.closed).any():
+    if (problem.pulled & (problem.stiffness == 0)).any() and not (states.stuck & states.closed).any():
         states.stuck[np.where(states.closed, sizes(slip), np.inf).argmin()] = True
 
 
 def solve_active_set(problem: Increment, start: Solution) -> Solution:
     normal, friction, rest = problem.normal, problem.friction, problem.rest
     states, seen = _starting_states(problem, start), set[bytes]()
-    blocks, moved, cycling = _Blocks(problem), rest + problem.modes @ start.travel, False
-    for iteration in range(_MOST_ITERATIONS):
+    blocks, moved, cycling = _Blocks(problem), rest + problem.motions @ start.travel, False
+    # In rolling, the edge of the stick zone may move by only one point at a time.
+    for iteration in range(
+        _MOST_ITERATIONS + (problem.running is not None) * np.count_nonzero(start.pressure)
+    ):
         _keep_solvable(problem, states, moved[:, 0], moved[:, 1:])
         tractions, travel = _equilibrium(problem, blocks, states)
         moved = rest + problem.displacements(tractions, travel)

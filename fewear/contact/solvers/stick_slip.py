@@ -25,6 +25,8 @@ def _solve(problem: Increment, start: Solution | None) -> Solution:
         return replace(start, shear=0 * problem.modes[:, 1:, 0], slip=start.pressure)
     points, dim = problem.shape
     unknowns = np.count_nonzero(start.pressure) * dim
+    if problem.running is not None:  # Rolling has no energy to descend.
+        return solve_active_set(problem, start)
     if unknowns > _MOST_DIRECT_AS_RESCUE:
         return solve_staggered(problem, start)
     if unknowns > max(_MOST_DIRECT[dim], 45 * np.cbrt(points)):
@@ -51,7 +53,7 @@ def solve_stick_slip(problem: Increment, start: Solution | None, halvings: int =
     try:
         return _solve(problem, start)
     except NotConverged:
-        if not halvings:
+        if not halvings or problem.running is not None:
             raise
     first = solve_stick_slip(_halfway(problem), None, halvings - 1)
     second = solve_stick_slip(replace(problem, previous=first), first, halvings - 1)
