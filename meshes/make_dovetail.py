@@ -48,7 +48,9 @@ def cards(name: str, nodes: Floats, faces: dict[str, Callable[[Floats, Floats], 
     free = np.bincount(numbers.ravel())[numbers[:, 4:]] == 1
     for face, holds in faces.items():
         yield f"*Surface, name={face}"
-        yield from (f"{i + 1},S{side + 1}" for i, side in np.argwhere(free & holds(*points.T)[numbers[:, 4:]]))
+        yield from (
+            f"{i + 1},S{side + 1}" for i, side in np.argwhere(free & holds(*points.T)[numbers[:, 4:]])
+        )
     yield "*End Part"
 
 

@@ -11,12 +11,30 @@ from fewear.mesh.mesh import unit
 from fewear.model.result import ContactSummary, FrictionLoop
 from fewear.postprocess.area import touching_shares
 
+_RESIDUAL_SLIP = 5e-3  # Of the greatest: what is left of the shakedown.
 
-def _stick_area(contact: Contact, solution: Solution, areas: Floats) -> float:
+
+def _spare_over_cycle(interface: Interface, state: State, contact: Contact, solution: Solution) -> Floats:
+    """Where no pose slips, the least by which the shear's swing falls short of what would make it."""
+    pairs = list(zip(interface.contacts, state.solved, strict=True))
+    slips = np.sum([own.slip(one) * (one.pressure > 0) for own, one in pairs], axis=0)
+    spares = [
+        contact.friction * (solution.pressure + one.pressure)
+        - np.linalg.norm(contact.shear(solution) - own.shear(one), axis=1)
+        for own, one in pairs
+    ]
+    return np.where(slips <= _RESIDUAL_SLIP * slips.max(), np.min(spares, axis=0).clip(0), 0)
+
+
+def _stick_area(interface: Interface, state: State, areas: Floats) -> float:
     """The shear left before slip falls to zero at the stick zone's edge as the pressure does at its own."""
+    contact, solution = interface.shown(state)
     if solution.slip is None:
         return 0.0
-    spare = np.where(solution.slip == 0, (contact.friction - solution.shear_ratio) * solution.pressure, 0)
+    if interface.cycle.shakes_down and len(interface.cycle.increments) > 1:
+        spare = _spare_over_cycle(interface, state, contact, solution)
+    else:
+        spare = np.where(solution.slip == 0, (contact.friction - solution.shear_ratio) * solution.pressure, 0)
     return float(
         np.minimum(
             areas, contact.weights * contact.secant * touching_shares(spare, contact.points.neighbours)
@@ -61,7 +79,7 @@ def contact_summary(interface: Interface, state: State) -> ContactSummary:
         else float(solution.travel[load] - interface.touch),
         max_pressure=float(solution.pressure.max()),
         contact_area=float(areas.sum()),
-        stick_area=_stick_area(contact, solution, areas),
+        stick_area=_stick_area(interface, state, areas),
         friction_force=_friction_force(interface, state),
         max_shear=float(np.max(solution.pressure * contact.shear_ratio(solution)))
         if contact.friction

@@ -58,8 +58,9 @@ class _Reading:
     def _is_even(self, index: int, one: Coordinate) -> bool:
         """Whether a turn spreads the wear evenly all around: nothing else may keep in step with it."""
         turns = abs(one.value.per_cycle) / (2 * np.pi)
+        endless = any(isinstance(seat.body.geometry, shapes.Flat) for seat in self.seats)
         varies = any(
-            not other.value.is_steady or (other.value.per_cycle and not other.turns)
+            not other.value.is_steady or (other.value.per_cycle and not (other.turns or endless))
             for other in self.cycle.coordinates
             if other is not one
         )

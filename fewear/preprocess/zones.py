@@ -92,7 +92,11 @@ def swept_over(seats: tuple[Seat, Seat], cycle: Cycle, body: int) -> Floats:
     seat, other, axes = seats[body], seats[1 - body], seats[body].model.dim - 1
     if cycle.passage is not None:
         return np.outer(cycle.swept(body), np.eye(axes)[0]) * (cycle.tracks[body] is None)
-    travels = cycle.values(np.linspace(0, 1, 25)) * ~cycle.forced * cycle.followed
+    sprung = (
+        cycle.forced & ~cycle.pressed & (cycle.stiffness > 0)
+    )  # These go as far as their springs let them.
+    reaches = np.divide(1, cycle.stiffness, out=1.0 * ~cycle.forced, where=sprung)
+    travels = cycle.values(np.linspace(0, 1, 25)) * reaches * cycle.followed
     if (
         not np.ptp(travels, axis=0).any()
         or not seat.form

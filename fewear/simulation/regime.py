@@ -26,6 +26,7 @@ from fewear.model.problem import Problem
 from fewear.preprocess.assembly import Assembly, assemble, build_interface, mesh_pairing
 from fewear.preprocess.sticking import Sticking, can_stick, leaves_the_plane
 from fewear.simulation.integrator import WearIntegrator
+from fewear.simulation.shakedown import passes_of
 
 _SLIGHT_LOSS = 0.04  # Wear changes the give by a fraction of itself, and so the wear by about 1%.
 _MOST_PASSES = 4.0  # Widths of the contact. Increments do not lay their wear along its path.
@@ -93,23 +94,6 @@ def _lost_share(interface: Interface, state: State) -> float:
     return max(1 - _slider_way(path, give * loads, loads) / whole, 0.0)
 
 
-def _passes(interface: Interface, state: State) -> float:
-    """How many of its own widths the contact travels over either body."""
-    pairs = [pair for pair in zip(interface.contacts, state.solved, strict=True) if pair[1].pressure.any()]
-    passes = 0.0
-    for body, track in enumerate(interface.cycle.tracks):
-        if track and not track.is_fresh and not track.closed:
-            continue
-        places = [contact.points.places(body, False)[one.pressure > 0] for contact, one in pairs]
-        spacing = pairs[0][0].points.spacing
-        width = max(np.linalg.norm(np.ptp(one, axis=0)) for one in places) or (
-            1.0 if spacing is None else spacing.min()
-        )
-        middles = np.array([one.mean(axis=0) for one in places])
-        passes = max(passes, float(np.linalg.norm(np.ptp(middles, axis=0)) / width))
-    return passes
-
-
 def _gripped(problem: Problem, assembly: Assembly) -> frozenset[int]:
     cycle = assembly.cycle
     if problem.model.periodic:
@@ -167,7 +151,7 @@ def _in_gross_slip(problem: Problem, assembly: Assembly, count: float) -> Interf
     if lost <= _SLIGHT_LOSS:
         interface.shorten_slip(1 - lost)
         return interface
-    passes = _passes(interface, state)
+    passes = passes_of(interface, state)
     if passes > _MOST_PASSES and not assembly.cycle.stiffness.any():
         return interface
     return Sticking(gross_share(1.0, lost), min(passes, _MOST_PASSES))

@@ -65,6 +65,21 @@ def shaken_down(interface: Interface, state: State, cycle: Callable[[State], Sta
     return state
 
 
+def passes_of(interface: Interface, state: State) -> float:
+    """How many of its own widths the contact travels over either body, unless that is along a track."""
+    pairs = [pair for pair in zip(interface.contacts, state.solved, strict=True) if pair[1].pressure.any()]
+    passes = 0.0
+    for body, track in enumerate(interface.cycle.tracks):
+        if track or not pairs:
+            continue
+        places = [contact.points.places(body, False)[one.pressure > 0] for contact, one in pairs]
+        width = max(np.linalg.norm(np.ptp(one, axis=0)) for one in places)
+        middles = np.array([one.mean(axis=0) for one in places])
+        spacing = interface.parts[body].face.spacing.min()
+        passes = max(passes, float(np.linalg.norm(np.ptp(middles, axis=0)) / max(width, spacing)))
+    return passes
+
+
 def _key(interface: Interface, index: int) -> str:
     one, body = interface.cycle.coordinates[index], interface.parts[interface.cycle.bodies[index]].body
     return f"bodies.{body.name}.drive.{one.name}.{'moment' if one.turns else 'force'}"

@@ -53,7 +53,11 @@ TABLE = [
     ("Topography", "surface.topography.Topography", "heights spacing periodic"),
     # Only in a checkpoint's run. These rows may be rewritten or deleted when DISCRETISATION is raised.
     ("State", "contact.state.State", "cycles distance wear volumes solutions damage flattening steps energy"),
-    ("Solution", "contact.solvers.operators.Solution", "pressure travel penetration shear slip points steady_slip"),
+    (
+        "Solution",
+        "contact.solvers.operators.Solution",
+        "pressure travel penetration shear slip points steady_slip",
+    ),
     ("Shape", "bodies.part.WornShape", "solid recession face_points"),
     ("Route", "contact.pairing.protocol.Route", "middle paths"),
     ("Path", "bodies.paths.Path", "weights offsets arc"),

@@ -54,7 +54,7 @@ def test_a_cycle_file_gives_the_load_and_can_be_played_faster(tmp_path):
     [
         ("0,0,1\n0,1,1\n", None, "time must rise"),
         ("0,0,1\n1,1,-1\n", None, "cannot be negative"),
-        ("0,1,1\n1,1,2\n", None, "nothing slips"),
+        ("0,1,2\n1,1,2\n", None, "nothing slips"),
         ("0,0,1\n1,1,2\n", 100, "found force and the force in motion.file"),
     ],
 )

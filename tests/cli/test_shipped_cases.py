@@ -112,7 +112,16 @@ CHECKS = {
 
 
 # These are checked in verification/test_gallery.py.
-MACHINES = {"brake-pad", "cam", "four-ball", "hip-implant", "pin-joint", "shaft-seal", "spur-gears"}
+MACHINES = {
+    "brake-pad",
+    "cam",
+    "dovetail",
+    "four-ball",
+    "hip-implant",
+    "pin-joint",
+    "shaft-seal",
+    "spur-gears",
+}
 
 
 @pytest.mark.parametrize("name", sorted(set(fewear.cases()) - MACHINES - {"roller"}))

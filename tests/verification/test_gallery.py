@@ -153,3 +153,21 @@ def test_four_ball(shipped):
     assert [result.initial.force, lower.mesh_volume_lost] == near([force, volume], 0.002)
     assert lower.max_depth == near(scar**2 / (2 * radius) - (2 - 4 / math.pi) * dent / scar, 0.01)
     assert [lower.scar.length, lower.scar.width] == near([2 * scar] * 2, 0.03)
+
+
+def test_dovetail(shipped):
+    """The flanks slip outward at the greatest pull and back at the least, with N (1 ± f) / √2 as the pull."""
+    result = run(shipped("dovetail"))
+    table, loop = result.cycle["initial"], result.loops[0]
+    top, bottom = 40e3 * math.sqrt(2) / 1.3, 2e3 * math.sqrt(2) / 0.7
+    assert [table["normal_force"].max(), table["normal_force"].min()] == near([top, bottom], 0.002)
+    # The loop is a quadrilateral of the two lines of slip through the origin, and two parallel ones of stick.
+    (high, low), peak = (loop.displacement.max(), loop.displacement.min()), loop.force.argmax()
+    stuck = (high - loop.displacement[peak + 1]) / (40e3 - loop.force[peak + 1])
+    outward, back = high / 40e3, low / 2e3
+    corners = [(high - stuck * 40e3) / (back - stuck), (low - stuck * 2e3) / (outward - stuck)]
+    pulls = np.array([40e3, corners[0], 2e3, corners[1], 40e3])
+    work = np.trapezoid(pulls, pulls * [outward, back, back, outward, outward])
+    assert result.history["dissipated_energy"][1] / result.history["cycles"][1] == near(work, 0.03)
+    for body in result.bodies.values():
+        assert body.mesh_volume_lost == near(2e-14 * result.dissipated_energy / 0.3, 0.005)

@@ -213,14 +213,11 @@ def test_in_3d_the_shorter_rolling_disc_wears_out_to_its_ends():
         assert body.mesh_volume_lost == pytest.approx(body.worn_volume, rel=0.005)
 
 
-def test_motions_that_assume_gross_slip_warn_where_it_would_stick():
-    rolling = {"kind": "rolling", "revolutions": 1, "slide_roll_ratio": 1e-3}
-    for b, motion, key in (
-        (ROLLER, rolling, "slide_roll_ratio"),
-        (RIGID_FLAT, reciprocating(2e-6, 1), "stroke"),
-    ):
-        checked = fewear.check(case("plane_strain", ROLLER | WORN, b, 500, motion, contact={"friction": 0.5}))
-        assert checked["warnings"][0].startswith(f"motion.{key}")
+def test_a_short_stroke_warns_that_it_would_stick():
+    stroke = case(
+        "plane_strain", ROLLER | WORN, RIGID_FLAT, 500, reciprocating(2e-6, 1), contact={"friction": 0.5}
+    )
+    assert fewear.check(stroke)["warnings"][0].startswith("motion.stroke")
 
 
 def test_pronikovs_cone():

@@ -11,6 +11,7 @@ from fewear.contact.solvers.operators import Solution
 from fewear.contact.solvers.slip_descent import pressure_under, solve_staggered
 
 _MOST_HALVINGS = 3
+_WEAK = 1e-3  # Of the stiffness at one point.
 # Unknowns up to which direct solves are the quicker, by dimension. A large grid's FFTs raise that.
 _MOST_DIRECT = {2: 1500, 3: 600}
 _MOST_DIRECT_AS_RESCUE = 9000
@@ -44,6 +45,20 @@ def _halfway(problem: Increment) -> Increment:
     return replace(problem, values=(problem.values + before) / 2)
 
 
+def _steadied(problem: Increment, previous: Solution) -> Increment:
+    """With weak springs to the last place of the coordinates that are free and carry nothing.
+
+    Under a slight load, a body may rest on so few points that it can roll on them.
+    """
+    points = np.flatnonzero(previous.pressure)
+    stiffness = np.median(problem.normal.weights[points] / problem.components(0, 0).diagonal(points))
+    loose = problem.forced & (problem.values == 0) & (problem.stiffness == 0)
+    springs = _WEAK * stiffness * np.abs(problem.modes[points]).max(axis=(0, 1)) ** 2 * loose
+    return replace(
+        problem, values=problem.values + springs * previous.travel, stiffness=problem.stiffness + springs
+    )
+
+
 def solve_stick_slip(problem: Increment, start: Solution | None, halvings: int = _MOST_HALVINGS) -> Solution:
     """An increment whose states cycle is taken in two halves."""
     pressed = problem.forced & ~problem.pulled
@@ -53,6 +68,10 @@ def solve_stick_slip(problem: Increment, start: Solution | None, halvings: int =
     try:
         return _solve(problem, start)
     except NotConverged:
+        previous = problem.previous
+        if previous and previous.pressure.any() and (problem.forced & (problem.values == 0)).any():
+            with suppress(NotConverged):
+                return _solve(_steadied(problem, previous), previous)
         if not halvings or problem.running is not None:
             raise
     first = solve_stick_slip(_halfway(problem), None, halvings - 1)

@@ -1,0 +1,201 @@
+"""Stick and slip under drives, and in rolling, against closed forms."""
+
+import numpy as np
+import pytest
+from builders import (
+    BALL,
+    ELASTIC_FLAT,
+    ROLLER,
+    STEEL,
+    STEEL_MODULUS,
+    THICKNESS,
+    WEAR,
+    K,
+    box_solid,
+    case,
+    driven_case,
+    run,
+    run_driven,
+    steel_body,
+)
+from pytest import approx
+from scipy.special import ellipe, ellipk
+
+import fewear
+from fewear.analytic import hertz
+from fewear.kinematics.drives import Coordinate, Drive
+from fewear.kinematics.motions import Tabulated
+from fewear.kinematics.signals import Signal
+from fewear.model.problem import Load, Model, Problem, Settings
+from fewear.simulation.driver import simulate
+
+WORN = {"wear": WEAR}
+LINE = hertz.line_contact(500 / THICKNESS, 5e-3, STEEL_MODULUS / 2)
+POINT = hertz.point_contact(10, 5e-3, STEEL_MODULUS / 2)
+
+
+def one_jump(friction, refinement=0.5, cycles=10):
+    return {"contact": {"friction": friction}, "solver": {"refinement": refinement, "cycle_jump": cycles}}
+
+
+def rocked(x, load=None):
+    roller = ROLLER | WORN | {"drive": {"y": {"force": load or "-500 N"}, "x": x}}
+    return driven_case("plane_strain", roller, ELASTIC_FLAT, 10, **one_jump(0.6))
+
+
+def ball_under(refinement, **drive):
+    ball = BALL | {"drive": {"z": {"force": "-10 N"}, **drive}}
+    return fewear.run(driven_case("3d", ball, ELASTIC_FLAT, 10, **one_jump(0.6, refinement)))
+
+
+@pytest.mark.parametrize(
+    ("named", "x"),
+    [
+        ({"tangential_force": "150 N"}, {"force": {"amplitude": "150 N"}}),
+        ({"amplitude": "1 um"}, {"position": {"amplitude": "1 um"}}),
+    ],
+)
+def test_cattaneo_mindlin_under_drives_is_the_named_motion(named, x):
+    motion = {"kind": "fretting", "cycles": 10, **named}
+    expected = run("plane_strain", ROLLER | WORN, ELASTIC_FLAT, 500, motion, **one_jump(0.6))
+    result = fewear.run(rocked(x))
+    pull = result.initial.friction_force
+    assert not result.warnings and not fewear.check(rocked(x))["warnings"]
+    assert pull == approx(expected.initial.friction_force, rel=0.002)
+    assert result.initial.stick_area == approx(
+        2 * LINE.half_width * THICKNESS * (1 - pull / 300) ** 0.5, rel=0.03
+    )
+    assert result.bodies["a"].worn_volume == approx(expected.bodies["a"].worn_volume, rel=0.02)
+    assert np.ptp(result.loops[0].displacement) == approx(np.ptp(expected.loops[0].displacement), rel=0.002)
+
+
+def test_the_wear_does_not_jump_where_gross_slip_takes_over():
+    below, above = (fewear.run(rocked({"position": {"amplitude": f"{size} um"}})) for size in (30, 35))
+    assert below.loops and not above.loops and not above.warnings
+    gives = [
+        size - one.bodies["a"].worn_volume / (K * 500 * 40) for size, one in ((30e-6, below), (35e-6, above))
+    ]
+    assert gives[0] > 1e-6 and gives[1] == approx(gives[0], rel=0.05)
+
+
+def test_a_spring_stretches_until_it_overcomes_the_friction():
+    result = fewear.run(rocked({"force": {"amplitude": "600 N"}, "stiffness": "1e7 N/m"}))
+    assert result.loops[0].displacement.max() == approx((600 - 300) / 1e7, rel=1e-3)
+
+
+def test_a_pull_that_friction_cannot_hold_under_the_least_load_is_refused():
+    pulsing = {"mean": "-500 N", "amplitude": "300 N"}
+    with pytest.raises(fewear.InputError, match=r"bodies\.a\.drive\.x\.force: only friction carries"):
+        fewear.run(rocked({"force": "150 N"}, pulsing))
+
+
+def test_lubkins_torsion():
+    """With m = 1 − c²/a², the twist between like spheres is 3 f P (K(m) − E(m)) / (2π G a²)."""
+    shear_modulus = 210e9 / 2.6
+    twist = 3 * 6 * (ellipk(0.5) - ellipe(0.5)) / (2 * np.pi * shear_modulus * POINT.half_width**2)
+    result = ball_under(0.6, rz={"angle": {"amplitude": f"{twist} rad"}})
+    assert result.initial.stick_area == approx(0.5 * np.pi * POINT.half_width**2, rel=0.08)
+    # Deresiewicz's series for the twist under a moment M, with t = M / (f P a).
+    share = result.cycle["initial"]["a.rz.moment"].max() / (6 * POINT.half_width)
+    series = (
+        3 * 6 * share / (8 * shear_modulus * POINT.half_width**2) * (1 + 3 * share / 8 + 15 * share**2 / 64)
+    )
+    assert 1 < twist / series < 1.12
+
+
+@pytest.mark.parametrize("most_direct", [0, np.inf])
+def test_friction_carries_two_forces_and_a_moment_at_once(monkeypatch, most_direct):
+    monkeypatch.setattr("fewear.contact.solvers.stick_slip._MOST_DIRECT_AS_RESCUE", most_direct)
+    result = ball_under(0.4, x={"force": "2.4 N"}, y={"force": "-1.8 N"}, rz={"moment": "0 N*m"})
+    assert result.bodies["b"].reactions["initial"]["x"] == approx(-2.4, rel=1e-3)
+    assert result.bodies["b"].reactions["initial"]["y"] == approx(1.8, rel=1e-3)
+
+
+def cone(inner):
+    def place(points):
+        height = 4e-3 * points[:, 0]
+        wall = -points[:, 1] if inner else 1 - points[:, 1]
+        return np.column_stack([3e-3 + height * np.tan(np.radians(30)) + 1e-3 * wall, height])
+
+    return box_solid("quad9", [8, 2], place, below=not inner)
+
+
+def test_a_pulsing_load_alone_wears_a_cone_seat():
+    """It slips in at the greatest load and out at the least, so N (sin α ± f cos α) is the load then."""
+    times, loads = np.array([0, 0.5, 1]), np.array([0.1, 1, 0.1])
+    pulsing = Drive((Coordinate("y", Signal(times=times, values=-4000 * loads), forced=True),))
+    seat, jump = steel_body("seat", cone(False)), {"cycle_jump": 1e6}
+    result = run_driven("axisymmetric", [steel_body("plug", cone(True), pulsing), seat], 1e6, 0.2, **jump)
+    pressed, sine, cosine = result.cycle["initial"]["normal_force"], 0.5, np.sqrt(0.75)
+    assert pressed.max() == approx(4000 / (sine + 0.2 * cosine), rel=1e-3)
+    assert pressed.min() == approx(400 / (sine - 0.2 * cosine), rel=1e-3)
+    # The wear is deeper than a cycle's slip, so the plug's sinking must not count as slip.
+    loop, worn = result.loops[0], result.bodies["seat"]
+    assert worn.max_depth > 0.2 * result.distance / 1e6
+    assert worn.worn_volume == approx(K * 1e6 * np.trapezoid(loop.force, loop.displacement) / 0.2, rel=0.06)
+    motion = Tabulated(1e6, times, 0 * times, loads, peak_force=4000)
+    bodies, settings = (steel_body("plug", cone(True)), seat), Settings(fields=False, **jump)
+    named = simulate(
+        Problem(Model("axisymmetric"), bodies, Load("plug", "force", 4000), motion, None, settings, "", 0.2)
+    )
+    assert named.bodies["seat"].worn_volume == approx(worn.worn_volume, rel=1e-3)
+
+
+def test_a_press_fit_under_a_rocking_moment_frets_at_its_ends():
+    shaft = {"shape": "cylinder", "radius": "10.01 mm", "length": "30 mm", "material": STEEL}
+    shaft["drive"] = {"rx": {"moment": {"amplitude": "450 N*m"}}}
+    hub = {"shape": "bushing", "inner_radius": "10 mm", "outer_radius": "20 mm", "length": "20 mm"}
+    result = fewear.run(driven_case("3d", shaft, hub | WORN | {"material": STEEL}, 10, **one_jump(0.1, 0.4)))
+    face, table = result.bodies["b"].surfaces[-1], result.cycle["initial"]
+    assert 0.1 < result.initial.stick_area / result.initial.contact_area < 0.95
+    assert abs(face.points[face.depth.argmax(), 1]) > 8e-3
+    moment, angle = (np.append(table[key], table[key][0]) for key in ("a.rx.moment", "a.rx.angle"))
+    # The loop's eight points cut its corners.
+    assert 0.7 < np.trapezoid(moment, angle) / (0.1 * result.bodies["b"].worn_volume / (10 * K)) < 1.02
+
+
+def test_carters_wheel():
+    """Q / f P = 1 − (1 − ξ R / f a)², and the slip does the work Q ξ for each length that is rolled."""
+    wheel = {"shape": "cylinder", "radius": "1 m", "material": {"E": "209.92 GPa", "nu": 0.28}} | WORN
+    motion = {"kind": "rolling", "revolutions": 10, "slide_roll_ratio": 2.4e-4}
+    result = run("plane_strain", wheel, wheel, 1789, motion, **one_jump(0.3, 1))
+    face, stuck = result.bodies["a"].surfaces[0], 1 - 2.4e-4 * 0.5 / (0.3 * 1e-3)
+    assert result.initial.friction_force / (0.3 * 1789) == approx(1 - stuck**2, rel=0.01)
+    assert result.initial.stick_area == approx(2e-3 * stuck * THICKNESS, rel=0.02)
+    # The faces run toward +x, so they come in at −x.
+    x = face.position[:, 0] / 1e-3
+    domes = np.sqrt(np.maximum([1 - x**2, stuck**2 - (x + 1 - stuck) ** 2], 0))
+    expected = 0.3 * result.initial.max_pressure * (domes[0] - domes[1])
+    assert np.linalg.norm(face.shear - expected) < 0.03 * np.linalg.norm(expected)
+    assert not face.slip[(x > -0.95) & (x < 0.15)].any() and face.slip[(x > 0.25) & (x < 0.95)].all()
+    work = (1 - stuck**2) * 1789 * 2.4e-4 * 20 * np.pi
+    assert result.bodies["a"].worn_volume == approx(K * work, rel=0.03)
+
+
+ROLLING = ROLLER | WORN | {"position": ["0 mm", "5 mm"]}
+ROLLING["drive"] = {"y": {"force": "-500 N"}, "rz": {"angle": {"per_cycle": "360 deg"}}}
+BELOW = ROLLER | {"position": ["0 mm", "-5 mm"]}
+
+
+@pytest.mark.parametrize("given", ["angle", "moment", "rail"])
+def test_rolling_under_drives_follows_carters_curve(given):
+    radius = 5e-3 if given == "rail" else 2.5e-3
+    creep = 0.4 * 0.3 * hertz.line_contact(500 / THICKNESS, radius, STEEL_MODULUS / 2).half_width / radius
+    other = {
+        "angle": BELOW | {"drive": {"rz": {"angle": {"per_cycle": f"{-360 * (1 - creep)} deg"}}}},
+        "moment": BELOW | {"drive": {"rz": {"moment": f"{0.64 * 150 * 5e-3} N*m"}}},
+        "rail": ELASTIC_FLAT
+        | {"drive": {"x": {"position": {"per_cycle": f"{10 * np.pi * (1 - creep)} mm"}}}},
+    }[given]
+    result = fewear.run(driven_case("plane_strain", ROLLING, other, 10, **one_jump(0.3, 1)))
+    assert not result.warnings
+    assert result.initial.friction_force == approx(0.64 * 150, rel=0.02)
+    assert result.initial.stick_area == approx(0.6 * result.initial.contact_area, rel=0.03)
+    assert result.bodies["a"].worn_volume == approx(K * 0.64 * 500 * creep * 0.1 * np.pi, rel=0.04)
+
+
+def test_a_ball_and_a_flat_of_one_steel_wear_alike():
+    motion = {"kind": "fretting", "tangential_force": "3.6 N", "cycles": 10}
+    result = fewear.run(case("3d", BALL | WORN, ELASTIC_FLAT | WORN, 10, motion, **one_jump(0.6)))
+    ball, flat = result.bodies.values()
+    assert ball.max_depth > 1e-12 and flat.max_depth == approx(ball.max_depth, rel=1e-3)
