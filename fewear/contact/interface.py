@@ -99,6 +99,7 @@ class Interface:
         return [
             np.where(cycle.forced | resting, mean + gross * (travel - mean), pose.placed)
             for pose, travel in zip(cycle.increments, travels, strict=True)
+            if pose.placed is not None
         ]
 
     def _gross_share(self, solutions: Sequence[Solution]) -> float:

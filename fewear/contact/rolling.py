@@ -25,7 +25,7 @@ from fewear.elasticity.compliance import Compliance, DenseCompliance
 from fewear.mesh.mesh import unit
 
 _LEAST_ALONG = 1e-6  # Cosine with the way upstream, from which a neighbour lies on that side.
-_CONVECTED: WeakKeyDictionary[Contact, tuple[Components, float]] = WeakKeyDictionary()
+_CONVECTED: WeakKeyDictionary[Contact, tuple[Components, sparse.csr_array]] = WeakKeyDictionary()
 
 
 def running_velocity(contact: Contact) -> Floats:
@@ -67,8 +67,10 @@ def _gradient(
     return sparse.csr_array((rates, (rows.astype(int), columns.astype(int))), shape=neighbours.shape)
 
 
-def _convected(contact: Contact) -> tuple[Components, float]:
-    """The compliances whose tangential rows give the slip in a short time, and that time in cycles."""
+def _convected(contact: Contact) -> tuple[Components, sparse.csr_array]:
+    """The compliances whose tangential rows give the slip while the finest cell passes, and the gradient."""
+    if contact in _CONVECTED:
+        return _CONVECTED[contact]
     points, count = contact.points, len(contact.points)
     assert points.neighbours is not None
     basis = points.elastic_basis * np.ones((count, 1, 1))
@@ -94,15 +96,22 @@ def _convected(contact: Contact) -> tuple[Components, float]:
         ]
         return DenseCompliance(sum(terms[1:], terms[0]))
 
-    return component, time
+    _CONVECTED[contact] = component, gradient
+    return component, gradient
+
+
+def centred_slip(contact: Contact, slip: Floats) -> Floats:
+    """A point's slip is that on its way from upstream, so the points there get half of it."""
+    gradient = _convected(contact)[1]
+    rates, halves = gradient.diagonal(), contact.areas * slip / 2
+    moved = np.divide(halves, rates, out=np.zeros(len(rates)), where=rates > 0) @ gradient
+    return np.maximum(slip - moved / contact.areas, 0)
 
 
 def solve_rolling(contact: Contact, increment: Increment, start: Solution | None) -> Solution:
     """The travel of a coordinate that runs is its advance in a cycle, and the slip is the pose's share."""
-    if contact not in _CONVECTED:
-        _CONVECTED[contact] = _convected(contact)
-    (components, time), cycle = _CONVECTED[contact], contact.cycle
-    runs = ~cycle.followed
+    (components, gradient), cycle = _convected(contact), contact.cycle
+    runs, time = ~cycle.followed, 1 / gradient.diagonal().max()
     running, times = increment.modes.copy(), np.where(runs, time, 1)
     running[:, 1:] = contact.sliding_modes * runs
     problem = replace(

@@ -85,7 +85,7 @@ class Loading:
             found = solve_rolling(contact, increment, start) if rolls else solve_stick_slip(increment, start)
             assert found.slip is not None
             slip = found.slip / contact.tangent_lengths
-            return replace(found, slip=slip, points=nodes, steady_slip=start and start.steady_slip)
+            return replace(found, slip=slip, points=nodes, steady_slip=start.steady_slip if start else None)
         if start is None and previous is not None:
             start = replace(previous.on(nodes), travel=paired)
         found = solve_normal(normal, start and replace(start, travel=(start.travel - paired)[forced]))

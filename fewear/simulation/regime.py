@@ -85,7 +85,7 @@ def _lost_share(interface: Interface, state: State) -> float:
     travel, (contact, solution) = np.where(cycle.forced, free.T, cycle.values(times)), pairs[forces.argmax()]
     # In this measure, the length of a way of the coordinates is the root mean square of its slip.
     modes = contact.modes[:, 1:] * np.sqrt(contact.weights * solution.pressure / forces.max())[:, None, None]
-    path = (travel - travel.mean(axis=0)) @ np.linalg.qr(modes.reshape(-1, modes.shape[2]), mode="r").T
+    path = (travel - travel.mean(axis=0)) @ np.linalg.qr(modes.reshape(-1, modes.shape[2])).R.T
     loads, furthest = np.interp(times, known, forces / forces.max()), np.linalg.norm(path, axis=1).argmax()
     whole = loads[1:] @ np.linalg.norm(np.diff(path, axis=0), axis=1)
     if whole <= 1e-6 * abs(contact.overlap(solution)):
@@ -119,18 +119,20 @@ def _may_roll(problem: Problem, cycle: Cycle) -> bool:
     return bool(problem.friction and smooth and steady and alone and not cycle.rolls)
 
 
-def _creeps(interface: Interface) -> bool:
+def _creep(contact: Contact) -> Floats:
+    slips = np.linalg.norm(contact.sliding_modes @ contact.cycle.advances, axis=1)
+    return slips / np.maximum(np.linalg.norm(running_velocity(contact), axis=1), 1e-30)
+
+
+def _partly_sticks(interface: Interface) -> bool:
     """Whether the slip is near enough to what the strain takes up: 2 f p₀ / E* in Carter's line contact."""
     problem, contact = interface.problem, interface.contacts[0]
-    slips = np.linalg.norm(contact.sliding_modes @ interface.cycle.advances, axis=1)
-    creeps = slips / np.maximum(np.linalg.norm(running_velocity(contact), axis=1), 1e-30)
-    if creeps.min() > _MOST_CREEP:
+    if _creep(contact).min() > _MOST_CREEP:
         return False
     contact, solution = interface.shown(_unworn_cycle(interface))
     if not solution.pressure.any():
         return False
-    slips = np.linalg.norm(contact.sliding_modes @ interface.cycle.advances, axis=1)
-    creeps = slips / np.maximum(np.linalg.norm(running_velocity(contact), axis=1), 1e-30)
+    creeps = _creep(contact)
     peak = solution.pressure.max() / np.sqrt(interface.level)
     return bool(
         creeps[solution.pressure > 0].min()
@@ -181,7 +183,7 @@ def assembled_for_its_slip(
             found = replace(found, gripped=_gripped(problem, assembly))
         assembly = assemble(planning, spread, found)
         return assembly, build_interface(problem, assembly, count)
-    if _may_roll(problem, found.cycle) and _creeps(found):
+    if _may_roll(problem, found.cycle) and _partly_sticks(found):
         assembly = replace(assembly, cycle=replace(found.cycle, rolls=True, shakes_down=True, distance=None))
         return assembly, build_interface(problem, assembly, count)
     return assembly, found

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from fewear.contact.interface import Interface
+from fewear.contact.rolling import centred_slip
 from fewear.contact.state import State
 from fewear.errors import InputError, log
 from fewear.units import show
@@ -32,6 +33,8 @@ def _shared_out(interface: Interface, state: State) -> State:
     slips = [one.slip for one in state.solved if one.slip is not None]
     if interface.cycle.increments:
         slips = [(before + after) / 2 for before, after in zip(slips, [*slips[1:], slips[0]], strict=True)]
+    else:
+        slips = [centred_slip(*pair) for pair in zip(interface.contacts, slips, strict=True)]
     pairs = zip(state.solved, slips, strict=True)
     return replace(state, solutions=tuple(replace(one, steady_slip=slip) for one, slip in pairs))
 
@@ -99,14 +102,15 @@ def check_grip(interface: Interface) -> None:
 
 
 def check_walking(interface: Interface, state: State, later: State) -> None:
-    """From two cycles in a row. Friction may let a free coordinate creep on in each, which no jump follows."""
+    """From two cycles in a row. A free coordinate may creep on in each, which no jump follows."""
     cycle, (contact, solution) = interface.cycle, interface.shown(state)
     if not (cycle.increments and solution.pressure.any()):
         return
-    slip = max(float(sum(contact.slip(one) * (one.pressure > 0) for one in state.solved).max()), 0)
+    slip = np.sum([contact.slip(one) * (one.pressure > 0) for one in state.solved], axis=0).max()
     speeds = np.linalg.norm(contact.modes[:, 1:], axis=1).max(axis=0)
     drifts = (later.solved[-1].travel - state.solved[-1].travel) * cycle.forced * ~cycle.pressed
-    for index in np.flatnonzero(np.abs(drifts) * speeds > 0.05 * max(slip, 1e-3 * interface.overlap(state))):
+    least = 0.05 * max(slip, 1e-3 * interface.overlap(state))
+    for index in np.flatnonzero(np.abs(drifts) * speeds > least).tolist():
         way = show(float(f"{drifts[index]:.2g}"), "rad" if cycle.coordinates[index].turns else "m")
         log.warning(
             f"{_key(interface, index)}: the body walks on by {way} in each cycle; the wear is laid where it "

@@ -43,8 +43,9 @@ def _check_cycle(problem: Problem, interface: Interface, state: State) -> None:
             log.warning("motion.kind: the faces stick throughout the steady cycle, so nothing will wear")
         elif cycle.increments and (passes := passes_of(interface, state)) > len(cycle.increments) / 4:
             log.warning(
-                f"solver.tolerance: the contact travels {passes:.0f} times its width in {len(cycle.increments)} "
-                "increments of stick and slip, so the wear along its path may ripple; a tighter one adds some"
+                f"solver.tolerance: the contact travels {passes:.0f} times its width in "
+                f"{len(cycle.increments)} increments of stick and slip, so the wear along its path may "
+                "ripple; a tighter one adds some"
             )
     elif pairs and slip < 1e-3 * overlap:
         log.warning("motion.kind: the drives make no slip between the faces, so nothing will wear")

@@ -161,13 +161,12 @@ def test_dovetail(shipped):
     table, loop = result.cycle["initial"], result.loops[0]
     top, bottom = 40e3 * math.sqrt(2) / 1.3, 2e3 * math.sqrt(2) / 0.7
     assert [table["normal_force"].max(), table["normal_force"].min()] == near([top, bottom], 0.002)
-    # The loop is a quadrilateral of the two lines of slip through the origin, and two parallel ones of stick.
-    (high, low), peak = (loop.displacement.max(), loop.displacement.min()), loop.force.argmax()
-    stuck = (high - loop.displacement[peak + 1]) / (40e3 - loop.force[peak + 1])
-    outward, back = high / 40e3, low / 2e3
-    corners = [(high - stuck * 40e3) / (back - stuck), (low - stuck * 2e3) / (outward - stuck)]
-    pulls = np.array([40e3, corners[0], 2e3, corners[1], 40e3])
-    work = np.trapezoid(pulls, pulls * [outward, back, back, outward, outward])
+    # The loop lies between two parallel lines of stick, each of which ends on a line of slip.
+    pull, slopes = loop.force, np.diff(loop.displacement) / np.diff(loop.force)
+    least, stuck, outward = pull.argmin(), slopes[0], slopes[-1]
+    apart = np.ptp(loop.displacement) - stuck * 38e3
+    lengths = [38e3 - apart / (slope - stuck) for slope in (slopes[least - 1], outward)]
+    work = apart * sum(lengths) / 2
     assert result.history["dissipated_energy"][1] / result.history["cycles"][1] == near(work, 0.03)
     for body in result.bodies.values():
         assert body.mesh_volume_lost == near(2e-14 * result.dissipated_energy / 0.3, 0.005)

@@ -23,11 +23,13 @@ from scipy.special import ellipe, ellipk
 
 import fewear
 from fewear.analytic import hertz
+from fewear.case.reader import read_case
 from fewear.kinematics.drives import Coordinate, Drive
 from fewear.kinematics.motions import Tabulated
 from fewear.kinematics.signals import Signal
 from fewear.model.problem import Load, Model, Problem, Settings
 from fewear.simulation.driver import simulate
+from fewear.simulation.loop import Simulation
 
 WORN = {"wear": WEAR}
 LINE = hertz.line_contact(500 / THICKNESS, 5e-3, STEEL_MODULUS / 2)
@@ -44,8 +46,10 @@ def rocked(x, load=None):
 
 
 def ball_under(refinement, **drive):
+    """The reading of the first cycle."""
     ball = BALL | {"drive": {"z": {"force": "-10 N"}, **drive}}
-    return fewear.run(driven_case("3d", ball, ELASTIC_FLAT, 10, **one_jump(0.6, refinement)))
+    problem = read_case(driven_case("3d", ball, ELASTIC_FLAT, 10, **one_jump(0.6, refinement))).problem
+    return Simulation(problem, 1.0, 10).record.readings[0]
 
 
 @pytest.mark.parametrize(
@@ -89,26 +93,32 @@ def test_a_pull_that_friction_cannot_hold_under_the_least_load_is_refused():
         fewear.run(rocked({"force": "150 N"}, pulsing))
 
 
-def test_lubkins_torsion():
-    """With m = 1 − c²/a², the twist between like spheres is 3 f P (K(m) − E(m)) / (2π G a²)."""
-    shear_modulus = 210e9 / 2.6
-    twist = 3 * 6 * (ellipk(0.5) - ellipe(0.5)) / (2 * np.pi * shear_modulus * POINT.half_width**2)
-    result = ball_under(0.6, rz={"angle": {"amplitude": f"{twist} rad"}})
-    assert result.initial.stick_area == approx(0.5 * np.pi * POINT.half_width**2, rel=0.08)
-    # Deresiewicz's series for the twist under a moment M, with t = M / (f P a).
-    share = result.cycle["initial"]["a.rz.moment"].max() / (6 * POINT.half_width)
-    series = (
-        3 * 6 * share / (8 * shear_modulus * POINT.half_width**2) * (1 + 3 * share / 8 + 15 * share**2 / 64)
+def lubkin(m):
+    """The twist between like spheres and the moment, where the stick radius is a √(1 − m)."""
+    k, stuck, first, third = np.sqrt(m), np.sqrt(1 - m), ellipk(m), (ellipk(m) - ellipe(m)) / m
+    sines = stuck * np.sin(np.pi / 2 * (np.arange(200) + 0.5) / 200)
+    integral = (
+        np.pi / 2 * np.mean(np.arcsin(sines) * (first / (1 - sines**2) - third) / np.sqrt(1 - sines**2))
     )
-    assert 1 < twist / series < 1.12
+    share = 3 * np.pi**2 / 4 + stuck * m * (6 * first + (4 * stuck**2 - 3) * third)
+    share -= 3 * k * first * np.arcsin(stuck) + 3 * m * integral
+    twist = 3 * 6 * m * third / (2 * np.pi * 210e9 / 2.6 * POINT.half_width**2)
+    return twist, share * 6 * POINT.half_width / (4 * np.pi)
+
+
+def test_lubkins_torsion():
+    twist, moment = lubkin(0.5)
+    first = ball_under(0.6, rz={"moment": {"amplitude": f"{moment} N*m"}})
+    # The stick zone is only four node spacings in radius. The default mesh is within 1% of both.
+    assert first.cycle["a.rz.angle"].max() == approx(twist, rel=0.04)
+    assert np.sqrt(first.summary.stick_area / np.pi) == approx(np.sqrt(0.5) * POINT.half_width, rel=0.04)
 
 
 @pytest.mark.parametrize("most_direct", [0, np.inf])
 def test_friction_carries_two_forces_and_a_moment_at_once(monkeypatch, most_direct):
     monkeypatch.setattr("fewear.contact.solvers.stick_slip._MOST_DIRECT_AS_RESCUE", most_direct)
     result = ball_under(0.4, x={"force": "2.4 N"}, y={"force": "-1.8 N"}, rz={"moment": "0 N*m"})
-    assert result.bodies["b"].reactions["initial"]["x"] == approx(-2.4, rel=1e-3)
-    assert result.bodies["b"].reactions["initial"]["y"] == approx(1.8, rel=1e-3)
+    assert [result.reactions[1][axis] for axis in "xy"] == approx([-2.4, 1.8], rel=1e-3)
 
 
 def cone(inner):
@@ -143,7 +153,7 @@ def test_a_pulsing_load_alone_wears_a_cone_seat():
 
 def test_a_press_fit_under_a_rocking_moment_frets_at_its_ends():
     shaft = {"shape": "cylinder", "radius": "10.01 mm", "length": "30 mm", "material": STEEL}
-    shaft["drive"] = {"rx": {"moment": {"amplitude": "450 N*m"}}}
+    shaft["drive"] = {"rx": {"moment": {"amplitude": "300 N*m"}}}
     hub = {"shape": "bushing", "inner_radius": "10 mm", "outer_radius": "20 mm", "length": "20 mm"}
     result = fewear.run(driven_case("3d", shaft, hub | WORN | {"material": STEEL}, 10, **one_jump(0.1, 0.4)))
     face, table = result.bodies["b"].surfaces[-1], result.cycle["initial"]
@@ -169,33 +179,33 @@ def test_carters_wheel():
     assert np.linalg.norm(face.shear - expected) < 0.03 * np.linalg.norm(expected)
     assert not face.slip[(x > -0.95) & (x < 0.15)].any() and face.slip[(x > 0.25) & (x < 0.95)].all()
     work = (1 - stuck**2) * 1789 * 2.4e-4 * 20 * np.pi
-    assert result.bodies["a"].worn_volume == approx(K * work, rel=0.03)
+    assert result.bodies["a"].worn_volume == approx(K * work, rel=0.015)
 
 
 ROLLING = ROLLER | WORN | {"position": ["0 mm", "5 mm"]}
-ROLLING["drive"] = {"y": {"force": "-500 N"}, "rz": {"angle": {"per_cycle": "360 deg"}}}
+ROLLING["drive"] = {"y": {"force": "-20 N"}, "rz": {"angle": {"per_cycle": "360 deg"}}}
 BELOW = ROLLER | {"position": ["0 mm", "-5 mm"]}
 
 
 @pytest.mark.parametrize("given", ["angle", "moment", "rail"])
 def test_rolling_under_drives_follows_carters_curve(given):
     radius = 5e-3 if given == "rail" else 2.5e-3
-    creep = 0.4 * 0.3 * hertz.line_contact(500 / THICKNESS, radius, STEEL_MODULUS / 2).half_width / radius
+    creep = 0.4 * 0.3 * hertz.line_contact(20 / THICKNESS, radius, STEEL_MODULUS / 2).half_width / radius
     other = {
         "angle": BELOW | {"drive": {"rz": {"angle": {"per_cycle": f"{-360 * (1 - creep)} deg"}}}},
-        "moment": BELOW | {"drive": {"rz": {"moment": f"{0.64 * 150 * 5e-3} N*m"}}},
+        "moment": BELOW | {"drive": {"rz": {"moment": f"{0.64 * 6 * 5e-3} N*m"}}},
         "rail": ELASTIC_FLAT
         | {"drive": {"x": {"position": {"per_cycle": f"{10 * np.pi * (1 - creep)} mm"}}}},
     }[given]
     result = fewear.run(driven_case("plane_strain", ROLLING, other, 10, **one_jump(0.3, 1)))
     assert not result.warnings
-    assert result.initial.friction_force == approx(0.64 * 150, rel=0.02)
+    assert result.initial.friction_force == approx(0.64 * 6, rel=0.02)
     assert result.initial.stick_area == approx(0.6 * result.initial.contact_area, rel=0.03)
-    assert result.bodies["a"].worn_volume == approx(K * 0.64 * 500 * creep * 0.1 * np.pi, rel=0.04)
+    assert result.bodies["a"].worn_volume == approx(K * 0.64 * 20 * creep * 0.1 * np.pi, rel=0.02)
 
 
 def test_a_ball_and_a_flat_of_one_steel_wear_alike():
     motion = {"kind": "fretting", "tangential_force": "3.6 N", "cycles": 10}
-    result = fewear.run(case("3d", BALL | WORN, ELASTIC_FLAT | WORN, 10, motion, **one_jump(0.6)))
+    result = fewear.run(case("3d", BALL | WORN, ELASTIC_FLAT | WORN, 10, motion, **one_jump(0.6, 0.35)))
     ball, flat = result.bodies.values()
     assert ball.max_depth > 1e-12 and flat.max_depth == approx(ball.max_depth, rel=1e-3)

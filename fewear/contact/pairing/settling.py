@@ -133,8 +133,8 @@ def with_unresisted_held(site: Site, points: Points, cycle: Cycle) -> Cycle:
         if one.value.samples.any():
             raise OnlyFrictionHolds(
                 f"{key}.{given}: the faces only slide along each other that way, so nothing but friction "
-                f"could resist it; give its {instead}, or a stiffness. Friction holds it only where stick and "
-                "slip are resolved: under drives with contact.friction, and in the plane if 2D"
+                f"could resist it; give its {instead}, or a stiffness. Friction holds it only under drives "
+                "with contact.friction, if the contact stays in place, and not out of a 2D model's plane"
             )
         log.warning(f"{key}: is free, but no pressure can resist it, so it is held; see its reaction")
         coordinates[index] = replace(one, value=Signal(), forced=False)
