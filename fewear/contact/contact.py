@@ -41,9 +41,7 @@ def _slip_modes(points: Points, cycle: Cycle, velocities: Floats) -> Floats:
         np.linalg.norm(slips, axis=1, keepdims=True),
         np.linalg.norm(velocities, axis=1, keepdims=True),
     )
-    return slips * np.where(
-        ~(cycle.followed | cycle.loads) & (sizes > 0), speeds / np.where(sizes > 0, sizes, 1), 1
-    )
+    return slips * np.where(cycle.running & (sizes > 0), speeds / np.where(sizes > 0, sizes, 1), 1)
 
 
 def rubbing_of(
@@ -128,7 +126,7 @@ class Contact:
         if not self.may_stick:
             return one_row(modes_of(self.points.basis, self.velocities))
         modes = modes_of(self.points.elastic_basis, self.velocities)
-        modes[:, 0] *= self.cycle.followed  # What is idle runs along the face.
+        modes[:, 0] *= ~self.cycle.running
         return one_row(modes)
 
     @cached_property
@@ -136,7 +134,7 @@ class Contact:
         """The tangential `modes`, with the whole speed of what is idle, however the basis leans."""
         slips, lengths = self.modes[:, 1:], self.tangent_lengths[:, None, None]
         speeds = lengths * np.linalg.norm(self.velocities, axis=1, keepdims=True)
-        return np.where(self.cycle.followed, slips, speeds * unit(slips.swapaxes(1, 2)).swapaxes(1, 2))
+        return np.where(self.cycle.running, speeds * unit(slips.swapaxes(1, 2)).swapaxes(1, 2), slips)
 
     @cached_property
     def tangent_lengths(self) -> Floats:

@@ -131,7 +131,9 @@ class Interface:
         try:
             if cycle.increments:
                 middle = Pose(0.0, mean_values(cycle))
-                return self._placed(self.pairing.settle([middle], [middle.values], [None]) * len(self.poses))
+                return self._placed(
+                    self.pairing.settle([middle], [self.targets(middle)], [None]) * len(self.poses)
+                )
             return self.pairing.settle(self.poses, [self.targets(pose) for pose in self.poses], guesses)
         except NotConverged as error:
             cause = (

@@ -36,7 +36,7 @@ def running_velocity(contact: Contact) -> Floats:
         body if one.turns and cycle.tracks[body] else int(not (cycle.tracks[0] and cycle.tracks[0].is_fresh))
         for one, body in zip(cycle.coordinates, cycle.bodies, strict=True)
     ]
-    velocities = contact.velocities[:, :dim] * (cycle.advances * ~cycle.followed * np.where(runs, -1, 1))
+    velocities = contact.velocities[:, :dim] * (cycle.advances * cycle.running * np.where(runs, -1, 1))
     fastest = np.linalg.norm(velocities, axis=1).mean(axis=0).argmax()
     return velocities[:, :, fastest] * np.ones((len(contact.points), 1))
 
@@ -111,9 +111,11 @@ def centred_slip(contact: Contact, slip: Floats) -> Floats:
 def solve_rolling(contact: Contact, increment: Increment, start: Solution | None) -> Solution:
     """The travel of a coordinate that runs is its advance in a cycle, and the slip is the pose's share."""
     (components, gradient), cycle = _convected(contact), contact.cycle
-    runs, time = ~cycle.followed, 1 / gradient.diagonal().max()
+    runs, time = cycle.running, 1 / gradient.diagonal().max()
     running, times = increment.modes.copy(), np.where(runs, time, 1)
     running[:, 1:] = contact.sliding_modes * runs
+    for load in np.flatnonzero(cycle.loads):  # The strain under a load on another face adds to the creep.
+        running[:, 1:, load] = time * (gradient @ increment.modes[:, 1:, load])
     problem = replace(
         increment,
         components=components,

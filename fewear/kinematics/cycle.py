@@ -76,10 +76,6 @@ class Pose:
     held_open: float = 0.0
     """While the load is first applied: the share of the rigid faces' overlap that is not yet let in."""
 
-    @property
-    def may_stick(self) -> bool:
-        return self.placed is not None
-
     @cached_property
     def share(self) -> float:
         """Of the cycle's time, weighted as its slip is."""
@@ -153,6 +149,11 @@ class Cycle:
         return (
             np.array([index not in self.idle for index in range(len(self.coordinates))], bool) & ~self.loads
         )
+
+    @cached_property
+    def running(self) -> Mask:
+        """The idle coordinates, which move a face along itself."""
+        return ~(self.followed | self.loads)
 
     @cached_property
     def loads(self) -> Mask:

@@ -52,7 +52,7 @@ def _main_coordinate(interface: Interface, state: State) -> int:
     if cycle.load is not None and cycle.passage is not None and not cycle.coordinates[1].value.is_constant:
         return 1
     travels = np.array([one.travel for one in state.solved])
-    ways = np.abs(cycle.advances) if cycle.rolls else np.ptp(travels, axis=0)
+    ways = np.abs(cycle.advances) if cycle.rolls else np.ptp(travels, axis=0) * ~cycle.loads
     ways = ways if ways.any() else np.abs(travels[0]) * (cycle.forced & ~cycle.pressed) + 1e-30
     speeds = np.linalg.norm(contact.modes, axis=1) * 1e-6 + np.linalg.norm(contact.modes[:, 1:], axis=1)
     return int(np.argmax(ways * ((contact.weights * solution.pressure)[:, None] * speeds).sum(axis=0)))

@@ -47,7 +47,7 @@ def _volume_sensitivity(interface: Interface, state: State, body: int) -> float:
     contact, solution = interface.shown(state)
     stack, loaded = interface.parts[body].body.layer_stack, solution.pressure > 0
     linear = stack.is_uniform and stack.layers[0].law.rate_per_pressure(1.0) is not None
-    if not (linear and loaded.any()) or contact.pose.may_stick or interface.is_squeezed(state):
+    if not (linear and loaded.any()) or contact.may_stick or interface.is_squeezed(state):
         return 1.0
     carrying = np.abs(contact.modes[:, 0, contact.cycle.forced]).sum(axis=1) * contact.weights
     rates = (contact.rubbed / np.maximum(carrying, 1e-300))[loaded]

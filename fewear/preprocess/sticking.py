@@ -40,7 +40,9 @@ def can_stick(problem: Problem, cycle: Cycle) -> bool:
     """Whether increments can follow the drives: no mesh may advance without end."""
     if problem.load or not problem.friction or cycle.rolls or leaves_the_plane(problem, cycle):
         return False
-    if problem.model.axisymmetric and any(body.surface for body in problem.bodies):
+    if not cycle.carries_drag or (
+        problem.model.axisymmetric and any(body.surface for body in problem.bodies)
+    ):
         return False
     return not any(
         followed and (one.value.per_cycle or (one.turns and abs(advance) > 0.5 * np.ptp(one.value.samples)))

@@ -116,7 +116,7 @@ def _may_roll(problem: Problem, cycle: Cycle) -> bool:
     smooth = not (any(body.surface for body in problem.bodies) or leaves_the_plane(problem, cycle))
     alone = all(one.value.is_constant or one.forced or one in running for one in cycle.coordinates)
     steady = len(running) > 1 and all(one.value.is_steady for one in running) and all(cycle.tracks)
-    return bool(problem.friction and smooth and steady and alone and not cycle.rolls)
+    return bool(problem.friction and smooth and steady and alone and cycle.carries_drag and not cycle.rolls)
 
 
 def _creep(contact: Contact) -> Floats:

@@ -91,8 +91,8 @@ def _key(interface: Interface, index: int) -> str:
 def check_grip(interface: Interface) -> None:
     """Called when the first cycle has no solution."""
     cycle = interface.cycle
-    loaded = [index for index in sorted(cycle.gripped) if cycle.coordinates[index].value.samples.any()]
-    loaded = [index for index in loaded if not cycle.stiffness[index]]
+    dead = [index for index in sorted(cycle.gripped) if not cycle.stiffness[index]]
+    loaded = [index for index in dead if any(interface.targets(pose)[index] for pose in interface.poses)]
     if loaded and not interface.problem.load:
         raise InputError(
             f"{' and '.join(_key(interface, index) for index in loaded)}: only friction carries this, and no "

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import RIGID_FLAT, STEEL, STEEL_MODULUS, THICKNESS, WEAR, K, driven_case, run, sliding
+from builders import RIGID_FLAT, STEEL, STEEL_MODULUS, THICKNESS, WEAR, K, case, driven_case, run, sliding
 from decks import box_deck
 
 import fewear
@@ -70,7 +70,8 @@ def test_the_sides_of_a_built_in_block_take_loads():
     assert result["b"].reactions["initial"]["rz"] == pytest.approx(-100 * 2e-3, rel=1e-3)
 
 
-def test_a_bulk_stress_moves_the_stick_zone_as_nowell_and_hills_found(tmp_path):
+@pytest.mark.parametrize("driven", [False, True])
+def test_a_bulk_stress_moves_the_stick_zone_as_nowell_and_hills_found(tmp_path, driven):
     """By a σ / (4 f p₀), while its half-width stays a √(1 − Q / f P)."""
     force, friction, stress, radius = 2000.0, 0.8, 150e6, 0.05
 
@@ -89,11 +90,15 @@ def test_a_bulk_stress_moves_the_stick_zone_as_nowell_and_hills_found(tmp_path):
     }
     pad = {"shape": "cylinder", "radius": "50 mm", "material": STEEL}
     motion = {"kind": "fretting", "cycles": 1, "tangential_force": f"{0.6 * friction * force} N"}
-    face = (
-        run("plane_strain", pad, specimen, force, motion, contact={"friction": friction})
-        .bodies["b"]
-        .surfaces[0]
-    )
+    rig = case("plane_strain", pad, specimen, force, motion, contact={"friction": friction})
+    if driven:
+        pad["position"] = ["0 mm", "50 mm"]
+        pad["drive"] = {
+            "x": {"force": {"amplitude": motion["tangential_force"]}},
+            "y": {"force": f"{-force} N"},
+        }
+        rig = driven_case("plane_strain", pad, specimen, 1, contact={"friction": friction})
+    face = fewear.run(rig | {"solver": {"cycle_jump": 1}}).bodies["b"].surfaces[0]
     width = np.sqrt(8 * force / THICKNESS * radius / (np.pi * STEEL_MODULUS))
     peak = 2 * force / THICKNESS / (np.pi * width)
     stuck = face.position[(face.pressure > 0.3 * peak) & (face.slip == 0), 0]
