@@ -73,7 +73,7 @@ def pressure_peak(interface: Interface, state: State) -> Peak:
     ):
         singular = AT_EDGE
     elif height > _POINTED and any(state.volumes) and slip[point] < _STILL * slip[pressure > 0].mean():
-        singular = UNWORN if len(interface.contacts) == 1 or contact.pose.may_stick else ""
+        singular = UNWORN if len(interface.contacts) == 1 or contact.may_stick else ""
     peaks = np.array([one.pressure.max() for one in state.solved])
     between = 0.0
     if interface.cycle.shown is None and not contact.pose.kink:
