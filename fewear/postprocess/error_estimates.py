@@ -22,7 +22,7 @@ from fewear.postprocess.peaks import Peak, prominence
 _STEP = {"depth": 1.0, "volume": 0.5, "pressure": 3.0}
 _POSES = 2.0  # From a root mean square over the scar to its deepest point.
 _PRESSURE, _DEPTH = 0.7, 0.4  # Times the prominence. A pressure on one point may be all error.
-_COARSE = 3.5  # Times the square of the coarseness, for a peak that looks smooth. A depth has a fifth of it.
+_COARSE, _COARSEST = 3.5, 0.15  # Times the square of the coarseness, and at most. A depth has a quarter.
 _STIFFNESS = {1: 0.02, 2: 0.006}  # By the order of the cells: of the compliance, which no peak shows.
 _ELASTIC, _LEAST_SAY = 3.0, 0.35
 _INCREMENTS = 0.005  # Of stick and slip, whose number in a cycle is fixed.
@@ -54,13 +54,18 @@ def _volume_sensitivity(interface: Interface, state: State, body: int) -> float:
     return min(1.0, 0.05 + float(3 * rates.std() / (rates.mean() or 1)))
 
 
+def _coarse(peak: Peak) -> float:
+    """The error of a peak that looks smooth, though few nodes hold it."""
+    return min(_COARSE * peak.coarseness**2, _COARSEST)
+
+
 def _pressure(quantity: str, peak: Peak, step: float, floor: float) -> ErrorEstimate:
     shape = peak.prominence * (_PRESSURE + (1 - _PRESSURE) * peak.prominence)
     return ErrorEstimate(
         quantity=quantity,
         step=_STEP["pressure"] * step,
         poses=peak.between_poses / 2,
-        resolution=min(max(shape, _COARSE * peak.coarseness**2) + floor, 1.0),
+        resolution=min(max(shape, _coarse(peak)) + floor, 1.0),
         singular=peak.singular,
     )
 
@@ -75,7 +80,7 @@ def error_estimates(
     # Under a given force, the deeper the wear, the less the compliance has a say.
     deepest = max(body.max_depth for body in result.bodies.values())
     if deepest and not interface.is_squeezed(state):
-        floor *= np.clip(_ELASTIC * abs(result.initial.approach) / deepest, _LEAST_SAY, 1)
+        floor *= min(max(_ELASTIC * abs(result.initial.approach) / deepest, _LEAST_SAY), 1)
     if result.cycles and result.final.max_pressure:
         found.append(_pressure("final.max_pressure", peaks[-1], step, floor))
     for body, field in enumerate(interface.wear_fields):
@@ -84,12 +89,8 @@ def error_estimates(
         if not own.worn_volume:
             continue
         # Where the contact travels, the depth does not depend on the pressure's shape.
-        coarse = (
-            _COARSE
-            / 5
-            * peaks[-1].coarseness ** 2
-            * (len(interface.contacts) == 1 and not interface.cycle.tracks[body])
-        )
+        stays = len(interface.contacts) == 1 and not interface.cycle.tracks[body]
+        coarse = _coarse(peaks[-1]) / 4 * stays
         resolution = max(_DEPTH * prominence(depth, field.beside), coarse) + floor / 2
         resolution += _INCREMENTS * bool(interface.cycle.increments)
         lost = abs(own.mesh_volume_lost / own.worn_volume - 1) if field.changes else 0.0

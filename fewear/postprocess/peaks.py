@@ -66,11 +66,9 @@ def pressure_peak(interface: Interface, state: State) -> Peak:
     height, singular = prominence(pressure, contact.points.beside), ""
     slip = np.broadcast_to(contact.slip(solution), pressure.shape)
     worn = np.broadcast_to(interface.worn_gap(contact, state), pressure.shape)[point]
-    if (
-        height > _POINTED
-        and worn < _ROUNDED * abs(contact.overlap(solution))
-        and contact.points.is_edge(point)
-    ):
+    # An edge that passes through the contact, as a tooth's tip does, meets a new place in each pose.
+    is_sharp = len(interface.contacts) > 1 or worn < _ROUNDED * abs(contact.overlap(solution))
+    if height > _POINTED and is_sharp and contact.points.is_edge(point):
         singular = AT_EDGE
     elif height > _POINTED and any(state.volumes) and slip[point] < _STILL * slip[pressure > 0].mean():
         singular = UNWORN if len(interface.contacts) == 1 or contact.may_stick else ""

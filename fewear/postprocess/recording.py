@@ -9,7 +9,7 @@ from fewear.arrays import Floats
 from fewear.bodies.wear_fields import NodalWear
 from fewear.contact.interface import Interface
 from fewear.contact.state import State
-from fewear.model.result import BodyResult, ContactSummary, FieldFrame, FrictionLoop, SurfaceFrame
+from fewear.model.result import BodyResult, ContactSummary, FieldFrame, FrictionLoop, Scar, SurfaceFrame
 from fewear.postprocess.contact_summary import friction_loop
 from fewear.postprocess.probes import probe_rows
 from fewear.postprocess.readings import Reading, reading_of
@@ -143,7 +143,7 @@ class Record:
             grid_shape=wear_field.grid_shape,
             texture=_texture(topography) if topography else {},
             topography=topography,
-            scar=scar_of(interface, state, body),
+            scar=scar_of(interface, state, body) if interface.contacts else Scar(),
             reactions={
                 "initial": self.readings[0].reactions[body],
                 "final": self.readings[-1].reactions[body],
