@@ -18,21 +18,30 @@ _SLIVER = 1e-6
 
 
 def _changes(
-    regions: Regions, points: Floats, into: Floats, cosines: Floats
+    regions: Regions, points: Floats, into: Floats, cosines: Floats, worn: Floats
 ) -> tuple[Ints, Ints, Floats, Ints, Ints]:
-    """The material at which each ray starts; and of each change its ray, the way there, and both sides."""
-    size = 4 * regions.size
+    """The material at which each ray starts; and of each change its ray, the way there, and both sides.
+
+    Regions are sought both ways from the `worn` face. Where that has spread along a slanted side, the ray
+    starts outside the body.
+    """
+    size, count = 4 * regions.size, len(regions.bottoms)
     coated = np.outer(1 / cosines.clip(_STEEPEST), regions.bottoms)
-    start = coated[:, -1] if coated.size else np.full(len(points), 1e-9 * size)
-    passage = regions.along(points + start[:, None] * into, size * into)
-    hits, count = passage.hits, len(regions.bottoms)
-    labels = np.column_stack([np.tile(np.arange(count), (len(points), 1)), passage.first])
+    top = coated[:, -1] if count else np.full(len(points), 1e-9 * size)
+    start = np.maximum(top, worn)
+    ahead, behind = (
+        regions.along(points + start[:, None] * into, reach[:, None] * into)
+        for reach in (np.full(len(points), size), top - start)
+    )
+    labels = np.column_stack([np.tile(np.arange(count), (len(points), 1)), behind.last])
+    on, back = ahead.hits, behind.hits
+    ways = start[on.segment] + size * on.share, start[back.segment] + (top - start)[back.segment] * back.share
     return (
         labels[:, 0],
-        np.append(np.repeat(np.arange(len(points)), count), hits.segment),
-        np.append(coated, start[hits.segment] + size * hits.share),
-        np.append(labels[:, :-1], passage.before),
-        np.append(labels[:, 1:], passage.after),
+        np.concatenate([np.repeat(np.arange(len(points)), count), on.segment, back.segment]),
+        np.concatenate([coated.ravel(), *ways]),
+        np.concatenate([labels[:, :-1].ravel(), ahead.before, behind.after]),
+        np.concatenate([labels[:, 1:].ravel(), ahead.after, behind.before]),
     )
 
 
@@ -60,14 +69,17 @@ def _strata(regions: Regions, weights: sparse.csr_array, rays: list[Floats]) -> 
     return Strata(ends, shares / shares.sum(axis=2, keepdims=True), np.arange(points))
 
 
-def _rays(face: Face, samples: list[tuple[str, Ints, Floats]], normal: bool) -> list[Floats]:
-    """Their starts, their ways into the body, and the cosines of those with the normal."""
+def _rays(
+    face: Face, samples: list[tuple[str, Ints, Floats]], normal: bool, recession: Floats
+) -> list[Floats]:
+    """Their starts, their ways into the body, the cosines of those with the normal, and their recession."""
     found = []
     for name, cells, local in samples:
         points, tangents = face.place(name, cells, local)
         normals, values = unit(area_vectors(tangents)), reference(name).basis(local)[0]
         out = normals if normal else unit((values[:, None] @ face.directions[face.cells[name][cells]])[:, 0])
-        found.append((points, -out, (normals * out).sum(axis=1)))
+        worn = (values * recession[face.cells[name][cells]]).sum(axis=1)
+        found.append((points, -out, (normals * out).sum(axis=1), worn))
     return [np.concatenate(column) for column in zip(*found, strict=True)]
 
 
@@ -83,15 +95,15 @@ def _gauss_points(face: Face) -> Iterator[tuple[tuple[str, Ints, Floats], sparse
         yield samples, scatter(areas * parts, nodes, numbers, (len(face), numbers.size))
 
 
-def behind_nodes(regions: Regions, face: Face) -> Strata:
+def behind_nodes(regions: Regions, face: Face, recession: Floats) -> Strata:
     """A node takes each material's share of its own area."""
     samples, areas = zip(*_gauss_points(face), strict=True)
     weights = normalised_rows(sparse.hstack(areas, format="csr"))
     weights.eliminate_zeros()
-    return _strata(regions, weights, _rays(face, list(samples), normal=False))
+    return _strata(regions, weights, _rays(face, list(samples), False, recession))
 
 
 def behind_patches(regions: Regions, face: Face, normal: bool) -> Strata:
     """For each of the face's `patches`, along the normal or else against the direction."""
-    rays = _rays(face, list(face.samples()), normal)
+    rays = _rays(face, list(face.samples()), normal, np.zeros(len(face)))
     return _strata(regions, sparse.eye_array(len(rays[0]), format="csr"), rays)

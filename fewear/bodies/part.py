@@ -84,6 +84,7 @@ class Part:
         self.load_moments = load_moments(body, solid, self.model, frame)
         self.regions: Regions | None = None
         """Of a user's mesh that has several materials. A built-in shape keeps its coatings in its cells."""
+        self.pair_modulus = problem.combined_modulus
         self._strata: tuple[Face, Strata] | None = None
         if isinstance(body.geometry, Solid) and len(body.laws) > 1:
             self.regions = Regions(solid, [layer.thickness for layer in body.coatings], len(body.laws))
@@ -98,7 +99,7 @@ class Part:
         """Behind the contact nodes, for a part that has `regions`."""
         assert self.regions is not None
         if self._strata is None or self._strata[0] is not self.face:
-            self._strata = self.face, behind_nodes(self.regions, self.face)
+            self._strata = self.face, behind_nodes(self.regions, self.face, self.recession)
         return self._strata[1]
 
     @property

@@ -78,7 +78,10 @@ class WearField(ABC):
         strata = self.strata
         if self._layer_map is None or self._layer_map[0] is not strata:
             shares = strata.shares @ np.eye(len(stack.layers) + 1)[body.layer_numbers]
-            self._layer_map = strata, LayerMap(stack.layers, replace(strata, shares=shares))
+            compliance = (
+                self.part.face.spacing / self.part.pair_modulus if strata is self.part.strata else 0.0
+            )
+            self._layer_map = strata, LayerMap(stack.layers, replace(strata, shares=shares), compliance)
         return self._layer_map[1]
 
     @property

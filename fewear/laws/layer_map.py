@@ -55,12 +55,18 @@ class _Blend(Resisting):
 
 @dataclass(frozen=True, eq=False)
 class LayerMap(LayerStack):
-    """A point that holds the shares s of several materials has one depth, so they wear alike, and the more
-    resistant takes more of its load. Its rate follows the inverse rule of mixtures, 1 / rate = Σ s / rate_s.
+    """A point may hold the shares s of several materials, which alone would wear at the rates r.
+
+    At first they have one pressure, and the point wears at Σ s r. The more resistant then stands proud and
+    takes over the load, until all wear alike, at 1 / Σ (s / r). That takes a depth of about the indentation
+    δ over the point's own width, so the first rule has the weight exp(−depth / δ).
     """
 
     strata: Strata
     """With a share for each of the `layers`, and last one for all that does not wear."""
+    compliance: Floats | float = 0.0
+    """δ per unit of pressure."""
+    pressure: float = 0.0
     cosine: Floats | float = 1.0
     """Turns the strata's wear into depth."""
 
@@ -70,6 +76,9 @@ class LayerMap(LayerStack):
 
     def at_slope(self, cosine: Floats | float) -> Self:
         return replace(self, cosine=np.where(np.equal(cosine, 0), 1.0, cosine))
+
+    def under(self, pressure: Floats) -> Self:
+        return replace(self, pressure=float(pressure @ pressure / (pressure.sum() or 1.0)))
 
     def flakes(self, depth: Floats) -> Floats:
         most = self.strata.exposed(depth / self.cosine).argmax(axis=1)
@@ -86,18 +95,23 @@ class LayerMap(LayerStack):
         rates[left == 0] = rates.sum(axis=0) if left.any() else np.append(np.ones(len(doses)), 0)
         slowness = 1 / (rates / rates.max(axis=1, keepdims=True)).clip(_INERT)
         lost, segment, here = np.zeros(len(depth)), strata.segments(depth / cosine), np.flatnonzero(left)
+        early = np.exp(-depth / np.maximum(self.compliance * self.pressure, 1e-200))
         while len(here):
             row, start = strata.rows[here], depth[here] + lost[here]
-            blend = _Blend(self.layers, strata.shares[row, segment[here]] * slowness[here])
+            shares = strata.shares[row, segment[here]]
+            weights = shares * slowness[here]
+            faster = 1 + early[here] * (weights.sum(axis=1) * (shares / slowness[here]).sum(axis=1) - 1)
+            blend = _Blend(self.layers, weights / faster[:, None])
             step, room = blend.worn(start, left[here]), strata.ends[row, segment[here]] * cosine[here] - start
             through, step = step > room, np.minimum(step, room).clip(0)
             left[here] = (left[here] - blend.dose_to(start + step) + blend.dose_to(start)).clip(0)
             lost[here] += step
             here = here[through]
             segment[here] += 1
-        reached, weights = depth + lost, strata.shares[strata.rows, segment] * slowness
-        total = _Blend(self.layers, weights).resistance(reached)
-        return lost, [
-            weights[:, number] * slowness[:, number] * layer.resistance(reached) / total**2
-            for number, layer in enumerate(self.layers)
-        ]
+        reached, shares = depth + lost, strata.shares[strata.rows, segment]
+        total = _Blend(self.layers, shares * slowness).resistance(reached)
+        softness: list[Floats | float] = []
+        for layer, share, slow in zip(self.layers, shares.T, slowness.T, strict=False):
+            own = layer.resistance(reached)
+            softness.append(share * (early / own + (1 - early) * own * (slow / total) ** 2))
+        return lost, softness

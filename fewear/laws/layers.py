@@ -87,6 +87,10 @@ class LayerStack:
         """For a face whose depth is its wear times this."""
         return self
 
+    def under(self, pressure: Floats) -> Self:
+        """For a contact that has these pressures."""
+        return self
+
     def fresh(self, doses: list[Floats]) -> Floats:
         """The loss of a face that is always new."""
         return doses[0]

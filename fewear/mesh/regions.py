@@ -54,6 +54,13 @@ class Passage:
     after: Ints
     """On the two sides of each hit."""
 
+    @property
+    def last(self) -> Ints:
+        """At the end of each."""
+        found, final = self.first.copy(), np.diff(self.hits.segment, append=len(self.first)) > 0
+        found[self.hits.segment[final]] = self.after[final]
+        return found
+
     def shares(self, count: int) -> Floats:
         """(segments, materials), of each one's length."""
         shares, rest = np.eye(count)[self.first], 1 - self.hits.share
@@ -126,11 +133,7 @@ class Regions:
             return np.full(len(points), self._labels[0])
         nearest = self._known.query(points)[1]
         starts = self._known.data[nearest]
-        passage = self._passage(self._labels[nearest], starts, points - starts)
-        found = passage.first.copy()
-        last = np.diff(passage.hits.segment, append=len(points)) > 0
-        found[passage.hits.segment[last]] = passage.after[last]
-        return found
+        return self._passage(self._labels[nearest], starts, points - starts).last
 
     def along(self, starts: Floats, spans: Floats) -> Passage:
         """The regions, as if there were no coatings."""

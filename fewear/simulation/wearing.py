@@ -131,7 +131,9 @@ class Wearing:
         doses = [self.transfer.distribute(volume) for volume in volumes]
         if self.layer_stack.is_uniform or not self.opens:
             return Removal(self, solution, volumes[:1], self.layer_stack.fresh(doses), [1.0])
-        depth, softness = self.layer_stack.consume(self.depth, [dose * self.cosine for dose in doses])
+        stack = self.layer_stack.under(solution.pressure)
+        spent = self.depth if self.damage is None else self.depth + self.damage * self.cosine
+        depth, softness = stack.consume(spent, [dose * self.cosine for dose in doses])
         return Removal(self, solution, volumes, depth / self.cosine, softness)
 
 

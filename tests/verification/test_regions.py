@@ -1,11 +1,15 @@
 """Regions and coatings of users' meshes, against closed forms."""
 
+from dataclasses import replace
+
 import meshio
 import numpy as np
 import pytest
-from builders import RIGID_FLAT, THICKNESS, box_mesh, case, driven_case, ring_solid, run, sliding
+from builders import RIGID_FLAT, THICKNESS, box_mesh, box_solid, case, driven_case, ring_solid, run, sliding
 
 import fewear
+from fewear.bodies.face import Face
+from fewear.bodies.layering import behind_nodes
 from fewear.elasticity.assembly import upper_stiffness
 from fewear.elasticity.laminate import Laminates
 from fewear.elasticity.material import Material, Model
@@ -127,6 +131,42 @@ def test_coatings_far_thinner_than_the_cells_yield_and_wear_through(kind, name, 
     compliance = 20e-6 / 0.5e9 + 10e-6 / 8e9 + 3.97e-3 / 80e9
     assert result.initial.approach == pytest.approx(10e6 * compliance, rel=1e-5)
     assert result.bodies["a"].max_depth == pytest.approx(40e-6, rel=2e-3)
+
+
+def test_regions_side_by_side_start_under_one_pressure():
+    regions = {"insert": {"wear": archard(SLOW)}}
+    pad = {"mesh": block("quad", [2, 2], insert=lambda x, y: x < 0.5), "material": HARD, "regions": regions}
+    result = run("plane_strain", pad | {"wear": archard(FAST)}, RIGID_FLAT, 200, sliding(0.002))
+    assert result.bodies["a"].worn_volume == pytest.approx((FAST + SLOW) / 2 * 200 * 0.002, rel=5e-3)
+
+
+def test_a_face_that_has_spread_along_a_cone_still_meets_the_next_region():
+    """Seen back along its way, most of this face starts outside the body."""
+    cone = box_solid("quad", [4, 4], lambda at: np.column_stack([at[:, 0] * (1 + 8 * at[:, 1]), at[:, 1]]))
+    upper = cone.mesh.points[cone.mesh.cells["quad"], 1].mean(axis=1) > 0.5
+    regions, face = (
+        Regions(replace(cone, layers={"quad": 1 * upper}), [], 2),
+        Face.of(cone, Model("axisymmetric")),
+    )
+    strata = behind_nodes(regions, face.moved(face.points * [4, 1]), np.full(5, 0.4))
+    assert strata.ends[:, 0] == pytest.approx(np.full(5, 0.5))
+    assert strata.exposed(np.full(5, 0.6))[:, 1] == pytest.approx(np.ones(5))
+
+
+def test_flakes_of_a_lining_give_way_to_steady_wear():
+    """A flake of 0.25 mm leaves every 100 m."""
+    law = {
+        "law": "damage",
+        "life": "sn",
+        "N0": 1e3,
+        "endurance_limit": "10 MPa",
+        "m": 3,
+        "stress_factor": 1.0,
+    }
+    law |= {"flake_thickness": "0.25 mm", "cycle_length": "0.1 m"}
+    pad = lined("quad", [2, 4], {"wear": law}, wear=archard(SLOW))
+    result = run("plane_strain", pad, RIGID_FLAT, {"pressure": "10 MPa"}, sliding(1400))
+    assert result.bodies["a"].max_depth == pytest.approx(1.2e-3, rel=5e-3)
 
 
 def tyred(**regions):
