@@ -206,15 +206,8 @@ def used_holds(
 def contact_of(file: "MeshFile", elements: Ints) -> str:
     """The side of the deck's contact pairs that lies on these elements, facing one that does not."""
     inside = file.nodes_of_elements(elements)
-
-    def is_on(name: str) -> bool:
-        try:
-            return bool(inside[file.nodes_of_set(name)].any())
-        except InputError:  # An analytical surface.
-            return False
-
-    pairs = [pair for both in file.deck.pairs for pair in (both, both[::-1]) if is_on(pair[0])]
-    found = list(dict.fromkeys(own for own, other in pairs if not is_on(other)))
+    pairs = [pair for both in file.deck.pairs for pair in (both, both[::-1]) if file.reaches(pair[0], inside)]
+    found = list(dict.fromkeys(own for own, other in pairs if not file.reaches(other, inside)))
     if len(found) == 1:
         return found[0]
     if found:

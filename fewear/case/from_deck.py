@@ -14,7 +14,6 @@ from fewear.case.deck import Cut, usual_stress_unit
 from fewear.case.limits import GAP
 from fewear.errors import InputError, naming, quietly
 from fewear.mesh.readers import MeshFile, read_mesh
-from fewear.mesh.readers.checks import pieces, shared_faces
 from fewear.mesh.readers.deck_holds import Holds, holds_of
 from fewear.mesh.readers.numbers import listed
 
@@ -57,9 +56,9 @@ def _paired(file: MeshFile) -> list[_Found]:
 
 
 def _largest_pieces(file: MeshFile) -> list[_Found]:
-    positions = file.elements.solids()
-    piece = pieces(len(positions), shared_faces(file.elements.cells(positions))[0])
-    largest = np.argsort(-np.bincount(piece), kind="stable")[:2]
+    positions, piece = file.elements.solids(), file.joined_pieces()
+    numbers, counts = np.unique(piece, return_counts=True)
+    largest = numbers[np.argsort(-counts, kind="stable")[:2]]
     own = [np.sort(file.elements.in_cell_order(positions)[piece == number]) for number in sorted(largest)]
     return [_Found(elements, _named(file, elements), None) for elements in own]
 
@@ -73,7 +72,7 @@ def _holds(file: MeshFile, body: _Found, kind: str | None) -> Holds:
 
 def _body(file: MeshFile, body: _Found, name: str, path: str, unit: str | None, holds: Holds) -> list[str]:
     inside, dim = file.nodes_of_elements(body.elements), file.elements.dim
-    own = [one for one in file.sets if one.count and inside[file.nodes_of_set(one)].any()]
+    own = [one for one in file.sets if file.reaches(one, inside)]
     faces, parts = (
         listed(list(dict.fromkeys(one.name for one in own if (one.dim == dim) == solid)), 12) or "none"
         for solid in (False, True)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import BeforeValidator
 
 from fewear.case.deck import Cut, contact_of, echo, used_holds, warn_of_model
@@ -78,7 +79,11 @@ def _build(
         raise InputError(f"{name}: is only for STEP files; {file.path} is meshed already")
     if table.unit is None:
         raise InputError("unit: is missing")
-    elements = file.elements_of(table.region)
+    region = table.region
+    # A deck holds both of its bodies, so the piece that is not meant would pass unnoticed.
+    if region is None and table.contact and file.deck.constraints and np.ptp(file.joined_pieces()):
+        region = _one_set("contact", table.contact)
+    elements = file.elements_of(region)
     contact = contact_of(file, elements) if table.contact is None else _one_set("contact", table.contact)
     if table.contact is None:
         echo(reader, f"{key}.contact", f"from the deck's contact pair: {contact}")
@@ -87,7 +92,7 @@ def _build(
         reader, key, file, elements, (contact, given, None if table.symmetry is None else symmetry), named[2]
     )
     _check_named(contact, support, planes)
-    solid = file.solid(table.unit, contact, support, table.region, planes, *named[1:])
+    solid = file.solid(table.unit, contact, support, region, planes, *named[1:])
     files.cuts[key] = cut = Cut(file, file.elements.in_cell_order(elements), table.unit, table.stress_unit)
     if model:
         warn_of_model(key.removesuffix(".mesh"), cut, model)

@@ -1,5 +1,6 @@
 """What a case takes from a deck: half of a lined block, 4 mm each way, on a base of one row of cells."""
 
+import math
 import re
 
 import pytest
@@ -97,7 +98,13 @@ ENDDATA
 """
 COMPONENTS = lines(
     "CMBLOCK,{},2\n(8i10)\n{:10}{:10}",
-    [("under,NODE", 1, -3), ("over,NODE", 13, -15), ("pad,ELEM", 1, -4), ("base,ELEM", 5, -6)],
+    [
+        ("under,NODE", 1, -3),
+        ("over,NODE", 13, -15),
+        ("pad,ELEM", 1, -4),
+        ("base,ELEM", 5, -6),
+        ("foot,NODE", 10, -12),
+    ],
 )
 ANSYS = f"""/PREP7
 /UNITS,MPA
@@ -109,7 +116,9 @@ MPDATA,R5.0, 1,EX  ,       1, 1, 500.0    ,
 MPDATA,R5.0, 1,NUXY,       1, 1, 0.4    ,
 MP,EX,2,2.1e5
 TB,BISO,2
-{lines("D,{},UX,0", zip(SIDES))}D,10,ALL,,,12
+{lines("D,{},UX,0", zip(SIDES))}cmsel,s,foot
+d,all,all
+nsel,all
 D,7,UY,-0.02,,9
 F,8,FY,-1
 """
@@ -157,6 +166,18 @@ def test_other_solvers_decks_do_the_same(written, text, ending, sets, unused):
     result = fewear.run(written(text, ending, pad, base))
     assert result.initial.max_pressure == pytest.approx(PRESSURE)
     assert all(name in " ".join(result.warnings) for name in unused)
+
+
+def test_a_tied_liner_is_found_from_its_contact_face(written):
+    loose = "*NODE\n24, 0, 1\n25, 2, 1\n26, 4, 1\n*NSET, NSET=axis\n24\n*NSET, NSET=side\n26\n"
+    tie = "*SURFACE, NAME=a\nliner, S3\n*SURFACE, NAME=b\nshell, S1\n*TIE, NAME=glue\na, b\n*Material"
+    text = ABAQUS.replace(cells(ROW, 0, 2), "1, 1, 2, 25, 24\n2, 2, 3, 26, 25\n" + loose)
+    case = written(text.replace("*Material", tie, 1), pad={"region": None, "contact": "under"})
+    case["bodies"]["pad"]["regions"] = {"liner": {"wear": {"law": "archard", "k": "1e-13 1/Pa"}}}
+    result = fewear.run(case | {"motion": {"kind": "sliding", "distance": "10 m"}})
+    assert result.initial.max_pressure == pytest.approx(PRESSURE)
+    depth = 20e-6 * (1 - math.exp(-1e-13 * 10 * PRESSURE / 20e-6))
+    assert result.bodies["pad"].max_depth == pytest.approx(depth, rel=0.01)
 
 
 def test_a_part_in_an_assembly_keeps_its_sections(written):

@@ -1,6 +1,7 @@
 """The contents of a mesh file, and the bodies that can be cut from it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -116,6 +117,17 @@ class MeshFile:
                 self._bodies[region] = self._region(region)
         return self._bodies[region]
 
+    def joined_pieces(self) -> Ints:
+        """For each of the file's cells, the number of its piece. Shared faces and ties join them."""
+        cells = self.elements.cells(positions := self.elements.solids())
+        piece = pieces(len(positions), shared_faces(cells)[0])
+        for _, *surfaces in self.deck.ties:
+            with suppress(InputError):  # A body that has the tie warns of it.
+                marked = self._marked({name: self.nodes_of_set(name) for name in surfaces})
+                tied = piece[touching(cells, marked)]
+                piece[np.isin(piece, tied)] = tied.min(initial=len(piece))
+        return piece
+
     def element_set(self, key: str) -> Ints:
         """The positions of the area or volume elements that a set holds, or whose nodes it holds."""
         top = self.elements.dim
@@ -131,6 +143,12 @@ class MeshFile:
 
     def nodes_of_set(self, key: str | int | MeshSet) -> Ints:
         return np.flatnonzero(self._marked(self._cells(self._face_set(key))))
+
+    def reaches(self, key: str | MeshSet, marked: Mask) -> bool:
+        """Whether a set has any of these nodes. One that was left out or is not supported has none."""
+        with suppress(InputError):
+            return bool(marked[self.nodes_of_set(key)].any())
+        return False
 
     def _inspector(self, positions: Ints) -> Inspector:
         return Inspector(self.path, lambda i: self.elements.label(self.elements.in_cell_order(positions)[i]))
@@ -171,7 +189,7 @@ class MeshFile:
         cells, marked = self.elements.cells(positions), self._marked(self._cells(chosen))
         inside = ~touching(cells, ~marked)
         if chosen.kind != "nodes" or not inside.any():
-            piece = pieces(len(positions), shared_faces(cells)[0])
+            piece = self.joined_pieces()
             inside = np.isin(piece, piece[touching(cells, marked)])
             if not inside.any():
                 raise InputError(f"the set {key!r} in {self.path} touches no {top}D element")

@@ -32,7 +32,7 @@ def _screen(card: Card, warned: set[str]) -> None:
         raise InputError(f"{card.where}: is not supported; write out the nodes and elements that it makes")
     if card.keyword in CONSTRAINTS and card.keyword not in warned:
         warned.add(card.keyword)
-        log.warning(f"{card.where}: is ignored; only nodes, elements, sets and surfaces are read")
+        log.warning(f"{card.where}: is ignored, though it may change the answer")
 
 
 def instances_of(cards: list[Card]) -> list[Instance]:

@@ -19,6 +19,8 @@ class _Analysis:
     def __init__(self, nodes: Numbering, sets: Sequence[MeshSet]) -> None:
         self.data, self._nodes = DeckData(), nodes
         self._components = {one.name.upper(): one.members for one in sets if one.kind == "nodes"}
+        self._selected = "ALL"
+        """The component that is selected, if the selection is just one."""
         self.properties: dict[str, dict[str, float]] = defaultdict(dict)
         self.unused: dict[str, list[str]] = defaultdict(list)
         self.held: dict[tuple[str, tuple[int, ...], bool], list[int]] = defaultdict(list)
@@ -31,6 +33,8 @@ class _Analysis:
             self.unused[words[1] or "1"].append(f"TB,{words[0]}")
         elif key == "D":
             self._constraint(words, where)
+        elif key in ("CMSE", "NSEL", "NSLE", "ALLS"):
+            self._selected = words[1] if key == "CMSE" and words[0] in ("S", "") else "ALL"
         elif key == "/UNI":
             self.data.stress_unit = _STRESS_UNITS.get(words[0])
         elif key == "NLGE":
@@ -46,6 +50,8 @@ class _Analysis:
         if words[0].startswith(("R5", "UNBL")):  # CDWRITE puts a count first.
             words = words[2:]
         label, number, values = words[0], words[1] or "1", words[2 if key == "MP" else 3 :]
+        if label not in ("EX", "EY", "EZ", "NUXY", "PRXY", "MU"):
+            return
         own = self.properties[number]
         if key == "MP" or words[2] in ("", "1"):
             own[label] = fortran_real(values[0], where)
@@ -59,8 +65,8 @@ class _Analysis:
             first, last, step = (int(word) if is_whole(word) else 0 for word in (words[0], *words[4:6]))
             own = self._nodes.between(first, max(first, last), max(step, 1))
             self.held["D", axes, moves] += own.tolist()
-        elif words[0] in self._components:
-            self.held[f"D on {words[0]}", axes, moves] += self._components[words[0]].tolist()
+        elif (name := self._selected if words[0] == "ALL" else words[0]) in self._components:
+            self.held[f"D on {name}", axes, moves] += self._components[name].tolist()
         else:
             self.data.leave(CONSTRAINTS, f"D on {words[0][:40]}")
 

@@ -25,6 +25,7 @@ _IGNORED = {name[:4] for name in (
 _ANALYSIS = {name[:4] for name in (
     "MP", "MPDATA", "TB", "D", "DSYM", "DA", "DK", "DL", "NROTAT", "/UNITS", "NLGEOM", "F", "FK", "SF", "SFE",
     "SFA", "SFL", "SFEBLOCK", "BF", "BFE", "BFBLOCK", "BFEBLOCK", "ACEL", "OMEGA", "INISTATE", "SLOAD",
+    "CMSEL", "NSEL", "NSLE", "ALLSEL",
 )}  # fmt: skip
 _ASSIGNMENT = re.compile(r"(?:\*SET *, *(\w+) *,|(\w+) *=)([^,]*)")
 _REVISION = re.compile(r"R\d\.\d|UNBL")  # Marks the form of a command that CDWRITE gives it.
@@ -84,7 +85,7 @@ class Commands:
             )
         if key in _IGNORED and key not in self._warned:
             self._warned.add(key)
-            log.warning(f"{self._where}: is ignored, though it may change the model")
+            log.warning(f"{self._where}: is ignored, though it may change the answer")
         elif key in self._active and is_whole(self._value(words[0])):
             self._active[key] = self._whole(words[0])
         elif key in self._active:
