@@ -64,7 +64,7 @@ def _sorted_out(path: Path) -> tuple[Grids, dict[str, list[list[int]]], list[Ent
             left_out[name] += 1
     if left_out:
         counts = listed([f"{count} {name}" for name, count in left_out.items()])
-        log.warning(f"{path}: only nodes, solids, shells, beams and sets are read; left out are {counts}")
+        log.warning(f"{path}: only solids, shells and beams are read as elements; left out are {counts}")
     return grids, rows, sets, analysis
 
 
