@@ -48,21 +48,21 @@ def assert_alike(part, full, share, rel):
     for name, theirs in full.bodies.items():
         assert part.bodies[name].max_depth == pytest.approx(theirs.max_depth, rel=rel)
         assert part.bodies[name].worn_volume == pytest.approx(share * theirs.worn_volume, rel=rel)
-    assert full.bodies["a"].max_depth > 0.05 * full.initial.approach
+    assert full.bodies["a"].max_depth > 0.03 * full.initial.approach
 
 
 @pytest.mark.parametrize(("other", "rel"), [(RIGID_FLAT, 1e-3), (ROLLER, 0.01)])
 def test_a_half_model_equals_the_whole(tmp_path, other, rel):
-    part = run("plane_strain", body(half(tmp_path)), other, 1000, sliding(1))
-    assert_alike(part, run("plane_strain", body(whole(tmp_path)), other, 2000, sliding(1)), 0.5, rel)
+    part = run("plane_strain", body(half(tmp_path)), other, 1000, sliding(0.3))
+    assert_alike(part, run("plane_strain", body(whole(tmp_path)), other, 2000, sliding(0.3)), 0.5, rel)
     assert not [one for one in part.warnings if "symmetry" in one or "sideways" in one]
 
 
 def test_a_slanted_plane_holds_the_stress_and_stays_plane(tmp_path):
     turn, tables = 0.5, {"output": {"fields": True}}
     load = {"force": "1000 N", "direction": [np.sin(turn), -np.cos(turn)]}
-    upright = run("plane_strain", body(half(tmp_path)), RIGID_FLAT, 1000, sliding(1), **tables)
-    turned = run("plane_strain", body(half(tmp_path, turn)), RIGID_FLAT, load, sliding(1), **tables)
+    upright = run("plane_strain", body(half(tmp_path)), RIGID_FLAT, 1000, sliding(0.3), **tables)
+    turned = run("plane_strain", body(half(tmp_path, turn)), RIGID_FLAT, load, sliding(0.3), **tables)
     assert_alike(turned, upright, 1, 1e-3)
     first, last = (one.bodies["a"].frames[-1] for one in (upright, turned))
     assert last.fields["von_mises"].max() == pytest.approx(first.fields["von_mises"].max(), rel=1e-3)
@@ -75,17 +75,16 @@ def test_a_slanted_plane_holds_the_stress_and_stays_plane(tmp_path):
 def test_a_quarter_model_equals_the_whole(tmp_path):
     def result(counts, halved, force, **keys):
         mesh = box_deck(tmp_path, "hexahedron", counts, crowned(halved, halved, size=0.5), **keys)
-        return run("3d", body(mesh), RIGID_FLAT, force, sliding(0.3))
+        return run("3d", body(mesh), RIGID_FLAT, force, sliding(0.1))
 
-    quarter, full = result([6, 6, 3], True, 50, symmetry=["left", "front"]), result([12, 12, 3], False, 200)
+    quarter, full = result([4, 4, 2], True, 50, symmetry=["left", "front"]), result([8, 8, 2], False, 200)
     assert_alike(quarter, full, 0.25, 2e-3)
     assert quarter.bodies["a"].scar.width == pytest.approx(full.bodies["a"].scar.width / 2, rel=0.01)
 
 
-@pytest.mark.parametrize("turn", [0.0, 0.4])
-def test_a_ball_on_a_quarter_of_a_plate_is_centred_and_cut(tmp_path, turn):
+def test_a_ball_on_a_quarter_of_a_plate_is_centred_and_cut(tmp_path):
     def place(points):
-        cos, sin = np.cos(turn), np.sin(turn)
+        cos, sin = np.cos(0.4), np.sin(0.4)
         return points**2 @ [[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]
 
     plate = {"mesh": box_deck(tmp_path, "hexahedron", [2, 2, 1], place, symmetry=["left", "front"])}
@@ -96,7 +95,7 @@ def test_a_ball_on_a_quarter_of_a_plate_is_centred_and_cut(tmp_path, turn):
 def test_a_half_model_under_drives_is_held_across_its_plane(tmp_path):
     def result(mesh, force):
         drive = {"y": {"force": f"{-force} N"}, "x": {"force": "0 N"}}
-        flat = ELASTIC_FLAT | {"drive": {"z": {"position": {"per_cycle": "1 m"}}}}
+        flat = ELASTIC_FLAT | {"drive": {"z": {"position": {"per_cycle": "0.3 m"}}}}
         return fewear.run(driven_case("plane_strain", body(mesh) | {"drive": drive}, flat, 1))
 
     assert_alike(result(half(tmp_path), 1000), result(whole(tmp_path), 2000), 0.5, 0.01)

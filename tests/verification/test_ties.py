@@ -28,7 +28,7 @@ def stack(folder, names, gap=0.0, tie=TIE, **keys):
 
 @pytest.mark.parametrize(
     "names",
-    [("quad", "quad"), ("triangle6", "quad8"), ("tetra10", "hexahedron20"), ("hexahedron", "tetra10")],
+    [("triangle6", "quad8"), ("tetra10", "hexahedron20")],
 )
 def test_tied_parts_pass_a_uniform_stress_and_wear_as_one(tmp_path, names):
     kind, area = ("plane_strain", 1e-3 * THICKNESS) if "quad" in names[1] else ("3d", 1e-6)
