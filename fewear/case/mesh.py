@@ -1,6 +1,7 @@
 """The `mesh` table of a body."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -43,6 +44,7 @@ class MeshTable(Table):
     stress_unit: StressUnit | None = None
     size: Length | None = None
     contact_size: Length | None = None
+    refine: bool = True
 
 
 def _one_set(key: str, names: SetNames) -> SetName:
@@ -116,7 +118,7 @@ def read_solid(
     if table := reader.table(MeshTable, key, data):
         with reader.under(key):
             try:
-                solid = _build(reader, key, table, model, files, loaded)
+                solid = replace(_build(reader, key, table, model, files, loaded), refine=table.refine)
             except InputError as error:
                 if (cause := str(error).removeprefix("loaded: ")) == str(error):
                     raise

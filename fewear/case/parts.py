@@ -1,6 +1,7 @@
 """Machine parts, which are meshed from a few numbers and then stand as a user's mesh does."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
@@ -137,6 +138,7 @@ def placed(
 ) -> Solid:
     """Turned about z, then from the way that its face looks to `facing`, and then moved."""
     solid = table.part(files).solid(model.dim, settings.refinement * 2 / settings.order, settings.order)
+    solid = replace(solid, refine=False)  # `solver.refinement` sets its cells.
     matrix = rigid.rotation(np.eye(3)[2], getattr(table, "turn", 0.0))
     if facing is not None:
         if isinstance(table, _Wheel):

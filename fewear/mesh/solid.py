@@ -33,6 +33,8 @@ class Solid:
     """Those of `faces` that slide on the frame. Each is plane, or made of several planes."""
     bonds: tuple[tuple[str, str], ...] = ()
     """Pairs of `faces` that are tied together. The first of each follows the second."""
+    refine: bool = True
+    """Whether it may be smoothed and refined where it is too coarse for its contact."""
 
     @cached_property
     def contact_nodes(self) -> Ints:

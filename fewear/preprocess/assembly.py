@@ -33,6 +33,7 @@ from fewear.preprocess.memory import check_size
 from fewear.preprocess.named_seats import Seats, interference_of, named_seats, with_turning_whole
 from fewear.preprocess.planning import Planner
 from fewear.preprocess.presets import Forecast, Presets
+from fewear.preprocess.resolution.resolving import resolve
 from fewear.preprocess.setup_checks import check_gross_slip, check_rim, check_setup
 from fewear.preprocess.sticking import Sticking
 from fewear.preprocess.zones import Zones, forecast_zones, swept_over
@@ -63,10 +64,11 @@ class Assembly:
     """The travel from which the bodies are first paired."""
     origin_source: str
     """What gave the place of a named motion's contact."""
+    refinements: dict[str, str]
+    """What was done to each mesh that was too coarse, by the name of its body."""
 
 
-def _named(problem: Problem, slab_size: tuple[float, float], spread: float) -> tuple[Seats, Cycle, View, str]:
-    seats, source = named_seats(problem, slab_size, cuts_of(problem))
+def _named(problem: Problem, seats: Seats, spread: float) -> tuple[Seats, Cycle, View]:
     forms = [seat.form for seat in seats if seat.form]
 
     def zones_for(forecast: Forecast) -> Zones:
@@ -80,7 +82,7 @@ def _named(problem: Problem, slab_size: tuple[float, float], spread: float) -> t
     forecast = Forecast(np.ptp(zones.touch[:, 0]) / 2 or np.inf, give=1.3 * problem.friction * zones.approach)
     zones = (zones_for(forecast) if problem.friction else zones).widened(spread)
     cycle = Presets(problem, seats, replace(forecast, scar=zones.half_width)).cycle()
-    return with_turning_whole(problem, seats, cycle), cycle, View(forms, zones), source
+    return with_turning_whole(problem, seats, cycle), cycle, View(forms, zones)
 
 
 def _view_from(problem: Problem, seats: Seats, cycle: Cycle, body: int, spread: float) -> View | None:
@@ -124,18 +126,35 @@ def _start(seats: Seats, cycle: Cycle, view: View | None) -> Floats:
     return travel
 
 
+def _moving(problem: Problem, seats: Seats, spread: float, sticking: Sticking | None) -> tuple[Seats, Cycle, View | None]:
+    if problem.load:
+        return _named(problem, seats, spread)
+    cycle, seats = driven_cycle(problem, seats, sticking.gross if sticking else 1.0)
+    return seats, sticking.stepped(problem, cycle) if sticking else cycle, None
+
+
+def _touching(seats: Seats, cycle: Cycle, view: View | None) -> Floats:
+    """The travel at which the faces touch under a named motion; under drives, that at the start."""
+    travel = cycle.values(0.0) * ~cycle.forced
+    if view and cycle.load is not None:
+        travel[cycle.load] = interference_of(seats) or view.zones.apart
+    return travel
+
+
 def assemble(problem: Problem, spread: float = 1.0, sticking: Sticking | None = None) -> Assembly:
     """`spread` widens the forecast of the scar. Without `sticking`, drives are taken to make gross slip."""
     is_rough, source = any(body.surface for body in problem.bodies), ""
     slab_size = surface_size(problem) if is_rough else (0.0, 0.0)
     if problem.load:
-        seats, cycle, named, source = _named(problem, slab_size, spread)
-        views: list[View | None] = [named, named]
+        given, source = named_seats(problem, slab_size, cuts_of(problem))
     else:
-        cycle, seats = driven_cycle(
-            problem, driven_seats(problem, slab_size, cuts_of(problem)), sticking.gross if sticking else 1.0
-        )
-        cycle = sticking.stepped(problem, cycle) if sticking else cycle
+        given = driven_seats(problem, slab_size, cuts_of(problem))
+    seats, cycle, named = _moving(problem, given, spread)
+    if resolution := resolve(problem, seats, cycle, _touching(seats, cycle, named), spread):
+        with quietly():  # The same warnings have been given.
+            seats, cycle, named = _moving(problem, resolution.reseated(given, source), spread, sticking)
+    views = [named, named]
+    if not problem.load:
         views = [
             _view_from(problem, seats, cycle, body, spread) if not seat.solid or is_rough else None
             for body, seat in enumerate(seats)
@@ -197,19 +216,24 @@ def assemble(problem: Problem, spread: float = 1.0, sticking: Sticking | None = 
         solid = with_named_faces(meshes[body].solid, [load.on for load in seat.body.loads], cuts[body])
         return Part(problem, seat.body, solid, meshes[body], seat.frame, exact)
 
-    return Assembly(seats, (part(0), part(1)), cycle, view, layout, _start(seats, cycle, view), source)
+    start, notes = _start(seats, cycle, view), resolution.notes if resolution else {}
+    return Assembly(seats, (part(0), part(1)), cycle, view, layout, start, source, notes)
 
 
 def outgrows_plan(problem: Problem, planned: float) -> bool:
     """Whether meshes made for a shorter motion are too coarse where the scar of the whole one will reach."""
     meshed = [body for body in problem.bodies if body.material or body.wears or body.geometry != Flat()]
-    if problem.model.periodic or all(isinstance(body.geometry, Solid) for body in meshed):
+    if problem.model.periodic or all(
+        isinstance(body.geometry, Solid) and not body.geometry.refine for body in meshed
+    ):
         return False
-    short, whole = (
-        assemble(one).view for one in (replace(problem, motion=with_length(problem.motion, planned)), problem)
-    )
+    both = [assemble(one) for one in (replace(problem, motion=with_length(problem.motion, planned)), problem)]
+    if all(isinstance(body.geometry, Solid) for body in meshed) and not both[1].refinements:
+        return False
+    short, whole = (one.view for one in both)
     if not (short and whole):
-        return False
+        before, after = (sum(len(part.face) for part in one.parts) for one in both)
+        return after > _SPARE_WIDTH * before
     return bool((np.ptp(whole.zones.scar, axis=0) > _SPARE_WIDTH * np.ptp(short.zones.scar, axis=0)).any())
 
 
@@ -224,13 +248,16 @@ def mesh_pairing(problem: Problem, assembly: Assembly, cycle: Cycle) -> MeshPair
     # The forecast is for a contact that stays in one place.
     if not (is_steady(cycle) or cycle.passage is not None):
         reach = 0.0
-    pairing = MeshPairing(problem, assembly.parts, cycle, assembly.start, reach, scar)
+    # From pose to pose, refined faces cross as deeply as those that were given.
+    given = [seat.given_face for seat in assembly.seats if seat.refined]
+    spacing = max((float(np.median(face.spacing)) for face in given if face), default=0.0)
+    pairing = MeshPairing(problem, assembly.parts, cycle, assembly.start, reach, scar, spacing)
     if _has_freedoms(cycle) and not cycle.increments:
         held = with_unresisted_held(*pairing.first_site(), cycle)
         return (
             pairing
             if held is cycle
-            else MeshPairing(problem, assembly.parts, held, assembly.start, reach, scar)
+            else MeshPairing(problem, assembly.parts, held, assembly.start, reach, scar, spacing)
         )
     return pairing
 

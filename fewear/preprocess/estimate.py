@@ -38,7 +38,7 @@ class Duty:
     cycle: Cycle
 
 
-def _applied(problem: Problem, cycle: Cycle, values: Floats) -> Floats:
+def applied_loads(problem: Problem, cycle: Cycle, values: Floats) -> Floats:
     """What the loads on the other faces of meshes add to each force, in each row of values."""
     if not cycle.loads.any():
         return np.zeros(values.shape)
@@ -65,7 +65,7 @@ def duty_of(problem: Problem, cycle: Cycle, seat: Seat, apart: float) -> Duty:
         1 if own else -1
     )
     turns = np.array([one.turns for one in cycle.coordinates], bool)
-    applied = _applied(problem, cycle, values)
+    applied = applied_loads(problem, cycle, values)
     if problem.load:
         kind, value, shares = problem.load.kind, problem.load.value, values[:, cycle.load]
         value += max(applied[:, cycle.load].max(), 0) * (kind == "force")

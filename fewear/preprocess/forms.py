@@ -65,11 +65,11 @@ class MeshedForm:
     def level(self) -> bool:
         return bool(np.ptp(self.face.height) < 1e-6 * np.ptp(self.face.position))
 
-    @property
-    def finest(self) -> float:
-        """The node spacing where it touches first."""
+    def spacing_at(self, place: Floats) -> float:
+        """Of the nodes, at a lateral position."""
         position = self.face.position
-        distances = np.linalg.norm(position - position[self.face.height.argmin()], axis=1)
+        nearest = np.linalg.norm(position - place, axis=1).argmin()
+        distances = np.linalg.norm(position - position[nearest], axis=1)
         return float(np.partition(distances, 1)[1])
 
 

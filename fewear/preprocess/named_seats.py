@@ -18,6 +18,7 @@ from fewear.preprocess.seats import Seat, frame_axes, has_layers, mirrored, wrap
 from fewear.units import show_point
 
 Seats = tuple[Seat, Seat]
+FIRST_TOUCH = "the first touch"
 
 
 def counterface_of(seats: Seats) -> int:
@@ -85,7 +86,7 @@ def _lateral_origin(problem: Problem, seats: Seats) -> tuple[Floats, str]:
             return centre + [0, motion.track_radius], f"the track on {disc.body.name}"
     assert isinstance(form, MeshedForm)
     if built is None or isinstance(built.geometry, shapes.Flat):  # Then it only numbers the positions.
-        return lowest_point(form.face), "the first touch"
+        return lowest_point(form.face), FIRST_TOUCH
     place, source = meeting_place(form.face)
     if source is None:
         log.warning(
@@ -134,7 +135,7 @@ def named_seats(problem: Problem, slab_size: tuple[float, float], cuts: Cuts) ->
         height = float(MeshedForm(faces[0]).height_at(lateral[None])[0])
         origin = (
             origin
-            + (height if np.isfinite(height) and source != "the first touch" else faces[0].height.min())
+            + (height if np.isfinite(height) and source != FIRST_TOUCH else faces[0].height.min())
             * meshed.axes[-1]
         )
     is_rough, grips = any(body.surface for body in problem.bodies), interference_of(seats) > 0

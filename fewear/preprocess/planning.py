@@ -96,7 +96,7 @@ class Planner:
 
     def _gradings(self, number: int, radial: bool) -> tuple[Grading, ...]:
         density, zones, dim = self._density(radial), self._swept_zones(), self.problem.model.dim
-        meshed = [form.finest for form in self.forms if isinstance(form, MeshedForm)]
+        meshed = [form.spacing_at(self.zones.touch[0]) for form in self.forms if isinstance(form, MeshedForm)]
         least, gradings = max([3e-5 * min(reach(form, 0) for form in self.forms), *meshed]), []
         for axis in range(1 if radial else dim - 1):
             touch, scar = (

@@ -82,6 +82,8 @@ class Seat:
     slab_size: tuple[float, float] = (0.0, 0.0)
     cuts: tuple[Plane, ...] = ()
     """The planes of symmetry that cut the contact, in the user's axes."""
+    refined: Solid | None = None
+    """In the user's axes, what is solved in place of a mesh that is too coarse."""
 
     @cached_property
     def frame(self) -> Floats:
@@ -91,7 +93,7 @@ class Seat:
     @cached_property
     def solid(self) -> Solid | None:
         """A user's mesh, in its own frame."""
-        if not isinstance(given := self.body.geometry, Solid):
+        if not isinstance(given := self.refined or self.body.geometry, Solid):
             return None
         solid = given.transformed(self.axes, -self.axes @ self.origin)
         return looking_down(solid) if self.is_height else solid
@@ -103,10 +105,11 @@ class Seat:
 
     @cached_property
     def own_whole(self) -> Solid | None:
-        """The same in its own frame."""
+        """The same in its own frame, and as it is solved."""
         if not self.cuts or self.whole is None:
             return self.solid
-        solid = self.whole.transformed(self.axes, -self.axes @ self.origin)
+        whole = whole_face(self.refined, self.cuts) if self.refined else self.whole
+        solid = whole.transformed(self.axes, -self.axes @ self.origin)
         return looking_down(solid) if self.is_height else solid
 
     @cached_property

@@ -66,6 +66,7 @@ def survey(problem: Problem) -> tuple[dict[str, dict[str, int]], dict[str, str]]
         f"bodies.{seat.body.name}": _body_layout(assembly, cycle, body)
         for body, seat in enumerate(assembly.seats)
     }
+    layout |= {f"bodies.{name}.mesh": note for name, note in assembly.refinements.items()}
     if problem.load:
         layout["load"] = (
             f"along {_direction(first.facing)}, through {show_point(first.origin)}, which is "

@@ -7,6 +7,7 @@ import numpy as np
 
 from fewear.arrays import Floats
 from fewear.contact.state import State
+from fewear.errors import log
 from fewear.kinematics.motions import length_of, with_length
 from fewear.model.problem import Problem
 from fewear.model.result import Result, Status
@@ -38,6 +39,8 @@ class Simulation:
         share = length_of(problem.motion) / planned if planned else 1
         planning = replace(problem, motion=with_length(problem.motion, planned))
         assembly, self.interface = assembled_for_its_slip(problem, planning, spread, share)
+        for name, note in assembly.refinements.items():
+            log.info("bodies.%s.mesh: %s", name, note)
         self.stepper = Stepper(problem, self.interface, assembly.view.zones.depth if assembly.view else 0.0)
         self.record = Record(self.interface)
         self.state: State = self.stepper.initial

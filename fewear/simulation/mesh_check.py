@@ -8,6 +8,7 @@ from fewear.mesh.refine import subdivided
 from fewear.mesh.solid import Solid
 from fewear.model.problem import Problem
 from fewear.model.result import Result
+from fewear.preprocess.assembly import assemble
 from fewear.simulation.driver import Progress, simulate
 
 _FINER = 1.5
@@ -28,8 +29,13 @@ def _refined(problem: Problem) -> Problem:
     refinement = _FINER * problem.settings.refinement
     if any(body.surface for body in problem.bodies):  # A rough grid divides by the nearest whole number.
         refinement = max(refinement, max(1, round(problem.settings.refinement)) + 0.51)
+    # A mesh that is refined at its contact follows the refinement. Any other is halved, and then left alone.
+    may_refine = any(isinstance(body.geometry, Solid) and body.geometry.refine for body in problem.bodies)
+    following = assemble(problem).refinements if may_refine else {}
     first, second = (
-        replace(body, geometry=subdivided(body.geometry)) if isinstance(body.geometry, Solid) else body
+        replace(body, geometry=replace(subdivided(body.geometry), refine=False))
+        if isinstance(body.geometry, Solid) and body.name not in following
+        else body
         for body in problem.bodies
     )
     settings = replace(problem.settings, refinement=refinement, fields=False)

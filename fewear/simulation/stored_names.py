@@ -83,7 +83,7 @@ TABLE = [
     ("Load", "model.problem.Load", "body kind value direction stages"),
     ("Stage", "model.problem.Stage", "end level"),
     ("Settings", "model.problem.Settings", "tolerance cycle_jump refinement order factorization fields"),
-    ("Solid", "mesh.solid.Solid", "mesh contact support layers ties faces symmetry bonds"),
+    ("Solid", "mesh.solid.Solid", "mesh contact support layers ties faces symmetry bonds refine"),
     ("Sphere", "mesh.shapes.Sphere", "radius"),
     ("Cylinder", "mesh.shapes.Cylinder", "radius length tilt"),
     ("Pin", "mesh.shapes.Pin", "radius height edge_radius tip_radius"),

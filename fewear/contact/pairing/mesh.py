@@ -125,8 +125,12 @@ class MeshPairing:
         start: Floats,
         reach: float,
         scar: float,
+        spacing: float = 0.0,
     ) -> None:
-        """From the travel `start`. The scar is forecast to reach this unworn gap and this half-width."""
+        """From the travel `start`. The scar is forecast to reach this unworn gap and this half-width.
+
+        The faces are searched at least as far as if their nodes had this `spacing`.
+        """
         self.parts, self.cycle, self._start, self._reach = parts, cycle, start, reach
         self._friction = problem.friction
         self.primary, self._kinds = (
@@ -134,7 +138,7 @@ class MeshPairing:
             traction_kinds(problem.model, cycle, problem.friction),
         )
         self._ahead = max(
-            1.5 * max(float(np.median(part.face.spacing)) for part in parts if part.materials), 2 * reach
+            1.5 * max(spacing, *(float(np.median(part.face.spacing)) for part in parts if part.materials)), 2 * reach
         )
         self._placings: list[_Placing] = []
         self._of_pose: list[_Placing] = []

@@ -1,0 +1,1 @@
+"""Smooth faces through the nodes of a user's mesh, and local refinement onto them."""

@@ -1,0 +1,145 @@
+"""The sizes of cells that resolve a forecast contact on one body."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from fewear.arrays import Floats, Ints
+from fewear.mesh.adapt.smooth import SmoothFace
+from fewear.mesh.mesh import unit
+from fewear.preprocess.resolution.springs import Patch
+
+_SAME_FACE = 0.25  # The sine by which the way from one pose's contact to the next may leave the face.
+_MOST_ON_PATHS = 60_000
+_MOST_STRETCH = 14.0  # Half-widths, within which a line contact is taken as straight.
+
+
+@dataclass(frozen=True)
+class Fineness:
+    """For quadratic cells: the longest edges over the half-width, and their growth with distance."""
+
+    touch: float
+    path: float
+    scar: float
+    scar_growth: float
+    far_growth: float
+
+
+FINENESS = {2: Fineness(0.15, 0.8, 0.07, 0.12, 0.6), 3: Fineness(0.65, 0.9, 0.25, 0.35, 0.9)}
+
+
+@dataclass(frozen=True, eq=False)
+class Zone:
+    """Discs on a face, and the longest edge that each allows."""
+
+    points: Floats
+    radii: Floats
+    sizes: Floats
+    stretches: Floats
+    """Along a line contact: its direction, times how much longer an edge may be that way."""
+
+    @classmethod
+    def joined(cls, zones: list["Zone"]) -> "Zone":
+        return cls(*(np.concatenate([getattr(zone, one.name) for zone in zones]) for one in fields(cls)))
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.points, balanced_tree=False)
+
+    def nearest(self, points: Floats) -> tuple[Floats, Ints]:
+        """The distance to the zone, and its nearest disc."""
+        distances, discs = self._tree.query(points, eps=0.05)
+        return (distances - self.radii[discs]).clip(0), discs
+
+    def scaled(self, factor: float) -> "Zone":
+        return replace(self, sizes=factor * self.sizes)
+
+
+def _stretches(patch: Patch, body: int) -> Floats:
+    """From the second moments of the patch around each tile."""
+    points = patch.points[body]
+    if points.shape[1] == 2:
+        return np.zeros(points.shape)
+    centres, some = points[:: 1 + len(points) // 200], slice(None, None, 1 + len(points) // 2000 | 1)
+    offsets = points[some] - centres[:, None]
+    weights = patch.areas[some] * ((offsets**2).sum(axis=2) < (_MOST_STRETCH * patch.width) ** 2) + 1e-99
+    weights /= weights.sum(axis=1, keepdims=True)
+    offsets -= weights[:, None] @ offsets
+    spreads, axes = np.linalg.eigh((offsets.transpose(0, 2, 1) * weights[:, None]) @ offsets)
+    ratios = np.sqrt(spreads[:, 2].clip(0) / np.maximum(spreads[:, 1], patch.width**2 / 4))
+    return (axes[..., 2] * (0.8 * ratios - 1).clip(0)[:, None])[KDTree(centres).query(points)[1]]
+
+
+def zone_of(patch: Patch, body: int, size: float, margin: float = 0.0) -> Zone:
+    radii = patch.radii / 2 + margin * patch.width
+    return Zone(patch.points[body], radii, np.full(len(radii), size), _stretches(patch, body))
+
+
+def _between(face: SmoothFace, body: int, ends: tuple[Patch, Patch], sizes: Floats, most: int) -> Zone:
+    """The way from each tile of one pose to the nearest of the other, unless the contact jumps there."""
+    first, second = ends
+    start, nearest = first.points[body], KDTree(second.points[body]).query(first.points[body])[1]
+    chords = second.points[body][nearest] - start
+    leaving = [
+        np.abs((unit(chords) * n).sum(axis=1)) for n in (first.normals[body], second.normals[body][nearest])
+    ]
+    lengths = np.linalg.norm(chords, axis=1)
+    joined = np.flatnonzero((np.maximum(*leaving) < _SAME_FACE) & (lengths > sizes.min() / 2))
+    count = int(min(np.ceil(2 * lengths[joined].max(initial=0) / sizes.min()), most))
+    joined = joined[:: 1 + len(joined) * count // most]
+    shares = (np.arange(count) + 0.5) / max(count, 1)
+    points = (start[joined, None] + shares[:, None] * chords[joined, None]).reshape(-1, start.shape[1])
+    if len(points):
+        found = face.nearest(points)
+        points = points - found.gap[:, None] * found.normals
+    along = np.tile(np.interp(shares, [0, 1], sizes), len(joined))
+    return Zone(
+        points,
+        np.full(len(points), first.radii.mean()),
+        along,
+        np.repeat(_stretches(first, body)[joined], count, axis=0),
+    )
+
+
+def swept(
+    face: SmoothFace, body: int, patches: list[Patch | None], sizes: Floats, margin: float = 0.0
+) -> Zone:
+    """The patches of all poses with a size for each, and the ways between them."""
+    zones = [zone_of(one, body, size, margin) for one, size in zip(patches, sizes, strict=True) if one]
+    most = _MOST_ON_PATHS // len(patches) // (1 if face.facets.points.shape[1] == 3 else 30)
+    for number, (one, other) in enumerate(pairwise(patches)):
+        if one and other:
+            both = sizes[number : number + 2]
+            zones += [
+                _between(face, body, (one, other), both, most),
+                _between(face, body, (other, one), both[::-1], most),
+            ]
+    return Zone.joined(zones)
+
+
+@dataclass(frozen=True, eq=False)
+class Sizes:
+    """A `Sizing`. Within the scar, cells grow slowly from the first contact, so that each stage is resolved."""
+
+    touches: tuple[Zone, ...]
+    scar: Zone
+    fineness: Fineness
+
+    def __call__(self, middles: Floats, chords: Floats) -> tuple[Floats, Floats]:
+        outside, discs = self.scar.nearest(middles)
+        allowed = self.scar.sizes[discs] + self.fineness.far_growth * outside
+        longer = np.zeros(middles.shape)
+        for zone in self.touches:
+            distance, discs = zone.nearest(middles)
+            size, longer = zone.sizes[discs], zone.sizes[discs, None] * zone.stretches[discs]
+            within = (distance - outside).clip(0)
+            size = size + self.fineness.scar_growth * within + self.fineness.far_growth * (distance - within)
+            allowed = np.minimum(allowed, size)
+        along, shrink = (
+            (chords * unit(longer)).sum(axis=1),
+            allowed / (allowed + np.linalg.norm(longer, axis=1)),
+        )
+        return np.sqrt((chords**2).sum(axis=1) - (1 - shrink**2) * along**2), allowed
