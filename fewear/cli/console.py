@@ -17,7 +17,7 @@ BAD_INPUT, CANNOT_GO_ON, INTERRUPTED = 2, 3, 130
 
 
 class _Warnings(logging.Handler):
-    """Prints each distinct warning once, and each note of what was taken from a deck."""
+    """Prints each distinct warning once, and each note of what was taken from a deck or refined."""
 
     def __init__(self) -> None:
         super().__init__(logging.INFO)

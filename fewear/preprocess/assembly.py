@@ -150,7 +150,8 @@ def assemble(problem: Problem, spread: float = 1.0, sticking: Sticking | None = 
     else:
         given = driven_seats(problem, slab_size, cuts_of(problem))
     seats, cycle, named = _moving(problem, given, spread)
-    if resolution := resolve(problem, seats, cycle, _touching(seats, cycle, named), spread):
+    touching = _touching(seats, cycle, named)
+    if resolution := resolve(problem, seats, cut_cycle(problem, seats, cycle), touching, spread):
         with quietly():  # The same warnings have been given.
             seats, cycle, named = _moving(problem, resolution.reseated(given, source), spread, sticking)
     views = [named, named]

@@ -138,7 +138,8 @@ class MeshPairing:
             traction_kinds(problem.model, cycle, problem.friction),
         )
         self._ahead = max(
-            1.5 * max(spacing, *(float(np.median(part.face.spacing)) for part in parts if part.materials)), 2 * reach
+            1.5 * max(spacing, *(float(np.median(part.face.spacing)) for part in parts if part.materials)),
+            2 * reach,
         )
         self._placings: list[_Placing] = []
         self._of_pose: list[_Placing] = []

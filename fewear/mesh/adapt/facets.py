@@ -93,7 +93,7 @@ class Facets:
 
     @cached_property
     def is_curved(self) -> bool:
-        """Whether mid-side nodes lie on the true surface: they bend the cells well, or smooth their joints."""
+        """Whether mid-side nodes lie on the true surface: they bend the cells, or smooth their joints."""
         if all(reference(name).order == 1 for name in self.cells):
             return False
         straight, bent = self._angles(self.normals[:, None]), self._angles(self._cell_normals)
@@ -170,7 +170,7 @@ class Facets:
 
     @cached_property
     def vertices(self) -> Ints:
-        """(facets, corners): numbers from zero, by which a node is a vertex for each smooth face around it."""
+        """(facets, corners): numbers from zero, with one for each smooth face around a node."""
         first, second = self._smooth_joints
         return _components(self._sides[first], self._sides[second], self.corners.size).reshape(
             self.corners.shape

@@ -36,7 +36,7 @@ class Nearest:
 
 @dataclass(frozen=True, eq=False)
 class SmoothFace:
-    """Over a facet it is the blend of its vertices' quadrics, by the squares of the barycentric coordinates."""
+    """Over a facet it blends its vertices' quadrics, by the squares of the barycentric coordinates."""
 
     facets: Facets
 

@@ -139,7 +139,10 @@ def _sizes(forecast: ContactForecast, body: int, order: int, spread: float) -> S
     scars = np.array([one.width if one else 0 for one in forecast.scars])
     sizes = scale * np.maximum(scars * fine.scar, widths * (fine.path if travels else fine.touch))
     scar = swept(face, body, forecast.scars, sizes, _SCAR_MARGIN + spread - 1)
-    growths = {"scar_growth": scale * fine.scar_growth, "far_growth": min(scale * fine.far_growth * (1.5 if travels else 1), 1.0)}
+    growths = {
+        "scar_growth": scale * fine.scar_growth,
+        "far_growth": min(scale * fine.far_growth * (1.5 if travels else 1), 1.0),
+    }
     return Sizes(tuple(zones), scar, replace(fine, **growths))
 
 
@@ -181,7 +184,8 @@ def _refined(forecast: ContactForecast, body: int, spread: float) -> tuple[Solid
         log.warning(
             f"{key}: a contact {across} wide would need over {most:,} more cells here, so they are "
             f"{coarser:.1f} times too large; {affected} is too low and a shallow scar too wide. Raise "
-            "solver.refinement, or model less of the contact: a section in 2D, or a part between planes of symmetry"
+            "solver.refinement, or model less of the contact: a section in 2D, or a part between planes of "
+            "symmetry"
         )
     note = (
         f"refined from {len(solid.mesh.points):,} to {len(found.mesh.points):,} nodes on its smooth face, "

@@ -122,7 +122,7 @@ def swept(
 
 @dataclass(frozen=True, eq=False)
 class Sizes:
-    """A `Sizing`. Within the scar, cells grow slowly from the first contact, so that each stage is resolved."""
+    """A `Sizing`. Within the scar, cells grow slowly from the first contact, to resolve each stage."""
 
     touches: tuple[Zone, ...]
     scar: Zone

@@ -1,7 +1,7 @@
 """The contact of the smooth faces on independent springs, which tells its place and width without a mesh.
 
-Springs of stiffness k = c E* / a under a contact of half-width a give Hertz's width, with c = 1.70 for a point
-and 1.18 for a line (Johnson, Contact Mechanics, section 4.3). Wear adds its own depth per pressure to 1 / k.
+Under a contact of half-width a, springs of stiffness k = c E* / a give Hertz's width, with c = 16 / 3π for a
+point and 3π / 8 for a line. Wear adds its own depth per pressure to 1 / k.
 """
 
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from fewear.mesh.mesh import unit
 from fewear.model.problem import Problem
 from fewear.preprocess.resolution.surfaces import ShapeFace, Tiles
 
-_STIFFNESS = {2: 1.18, 3: 1.5}
+_STIFFNESS = {2: 1.18, 3: 1.5}  # In 3D it may be either, and a goes with its fourth root.
 _FACING = 0.3  # The least cosine between faces that touch.
 _TILES_ACROSS = {2: 6.0, 3: 3.0}  # The half-width over a tile's radius.
 _MOST_TILES, _MOST_PASSES = 30_000, 40
@@ -101,7 +101,8 @@ class SpringContact:
 
     @cached_property
     def _face(self) -> SmoothFace:
-        assert isinstance(face := self.faces[self._body], SmoothFace)
+        face = self.faces[self._body]
+        assert isinstance(face, SmoothFace)
         return face
 
     @cached_property
@@ -192,16 +193,16 @@ class SpringContact:
     ) -> Patch:
         touching, nearest, (placed, back) = meeting.on_face & (overlap > 0), meeting.nearest, meeting.turns
         width, is_flat_ended = self._width(tiles, touching, meeting.on_face & ~touching)
-        own, order = tiles.among(touching), slice(None, None, -1 if self._body else 1)
+        own, order = tiles.among(touching), -1 if self._body else 1
         opposite = rigid.moved(back @ placed, own.points) - (nearest.gap[:, None] * nearest.normals)[touching]
         tilt, normals = meeting.tilt[touching], meeting.normals[touching, : own.points.shape[1]]
         across = unit(tilt - normals * (tilt * normals).sum(axis=1, keepdims=True))
         sag = self._face.sag(own.facets, own.points) + (nearest.sag + 0 * overlap)[touching]
         return Patch(
-            points=(own.points, opposite)[order],
-            normals=(own.normals, nearest.normals[touching])[order],
-            facets=(own.facets, None if nearest.facets is None else nearest.facets[touching])[order],
-            across=(rigid.turned(placed.T, across), rigid.turned(back, across))[order],
+            points=(own.points, opposite)[::order],
+            normals=(own.normals, nearest.normals[touching])[::order],
+            facets=(own.facets, None if nearest.facets is None else nearest.facets[touching])[::order],
+            across=(rigid.turned(placed.T, across), rigid.turned(back, across))[::order],
             radii=own.radii,
             areas=own.areas,
             pressure=stiffness * overlap[touching],

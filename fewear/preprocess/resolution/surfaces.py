@@ -1,4 +1,4 @@
-"""The smooth faces of both bodies in the user's axes: how far a point is from one, and tiles that sample one."""
+"""Smooth faces in the user's axes: how far a point is from a shape's, and tiles that sample a mesh's."""
 
 from dataclasses import dataclass, fields
 from functools import cached_property
