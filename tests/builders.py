@@ -89,7 +89,7 @@ def box_mesh(names, counts):
 
 
 def box_solid(names, counts, place=lambda points: points * 1e-3, below=False):
-    """A box that touches with its bottom, or with its top if it lies `below`, mapped by `place`."""
+    """A box that is never refined, mapped by `place`. It touches with its bottom, unless it lies `below`."""
     mesh = box_mesh(names, counts)
 
     def faces_at(height):
@@ -99,7 +99,8 @@ def box_solid(names, counts, place=lambda points: points * 1e-3, below=False):
         }
         return {name: nodes for name, nodes in faces.items() if len(nodes)}
 
-    return Solid(mesh.moved(place(mesh.points.copy())), faces_at(int(below)), nodes_of(faces_at(1 - below)))
+    mesh_there = mesh.moved(place(mesh.points.copy()))
+    return Solid(mesh_there, faces_at(int(below)), nodes_of(faces_at(1 - below)), refine=False)
 
 
 def run_solids(
@@ -125,7 +126,7 @@ def ring_solid(inner, outer, around, across=3, name="quad9", touching="outer", r
     )
     points = (size[:, None] * np.column_stack([np.cos(angle), np.sin(angle)]))[first]
     cells, contact = ({key: numbers[one] for key, one in own.items()} for own in (mesh.cells, box.contact))
-    return Solid(Mesh(points, cells), contact, np.unique(numbers[box.support]))
+    return Solid(Mesh(points, cells), contact, np.unique(numbers[box.support]), refine=False)
 
 
 def drive(centre=(0, 0, 0), sectors=1, **coordinates):

@@ -126,7 +126,9 @@ def _start(seats: Seats, cycle: Cycle, view: View | None) -> Floats:
     return travel
 
 
-def _moving(problem: Problem, seats: Seats, spread: float, sticking: Sticking | None) -> tuple[Seats, Cycle, View | None]:
+def _moving(
+    problem: Problem, seats: Seats, spread: float, sticking: Sticking | None
+) -> tuple[Seats, Cycle, View | None]:
     if problem.load:
         return _named(problem, seats, spread)
     cycle, seats = driven_cycle(problem, seats, sticking.gross if sticking else 1.0)
@@ -149,7 +151,7 @@ def assemble(problem: Problem, spread: float = 1.0, sticking: Sticking | None = 
         given, source = named_seats(problem, slab_size, cuts_of(problem))
     else:
         given = driven_seats(problem, slab_size, cuts_of(problem))
-    seats, cycle, named = _moving(problem, given, spread)
+    seats, cycle, named = _moving(problem, given, spread, sticking)
     touching = _touching(seats, cycle, named)
     if resolution := resolve(problem, seats, cut_cycle(problem, seats, cycle), touching, spread):
         with quietly():  # The same warnings have been given.

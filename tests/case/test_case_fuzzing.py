@@ -10,7 +10,11 @@ import fewear
 from fewear.case.reader import read_case
 from fewear.case.shipped import shipped_cases
 
-TEXTS = {name: path.read_text("utf-8") for name, path in shipped_cases().items() if name != "cam-follower"}
+TEXTS = {
+    name: path.read_text("utf-8")
+    for name, path in shipped_cases().items()
+    if "meshes/" not in path.read_text("utf-8")
+}
 TEXTS["running-in"] = TEXTS["running-in"].replace("points = 128", "points = [128, 1]")  # Quicker to make.
 GAIT = shipped_cases()["hip-implant"].with_name("gait.csv")
 TEXTS["hip-implant"] = TEXTS["hip-implant"].replace(GAIT.name, GAIT.as_posix())

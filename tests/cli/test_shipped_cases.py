@@ -113,6 +113,7 @@ CHECKS = {
 
 # These are checked in verification/test_gallery.py.
 MACHINES = {
+    "adjusting-screw",
     "brake-pad",
     "cam",
     "dovetail",

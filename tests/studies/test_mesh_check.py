@@ -80,7 +80,13 @@ def test_a_coarse_mesh_of_the_user_is_found_out(tmp_path):
     cells = [f"{i}, {i}, {i + 1}, {i + 6}, {i + 5}" for i in range(1, 5)]
     sets = ["*NSET, NSET=tip", "1, 2, 3, 4, 5", "*NSET, NSET=top", "6, 7, 8, 9, 10"]
     (tmp_path / "pin.inp").write_text("\n".join(["*NODE", *nodes, "*ELEMENT, TYPE=CAX4", *cells, *sets]))
-    mesh = {"file": str(tmp_path / "pin.inp"), "unit": "mm", "contact": "tip", "support": "top"}
+    mesh = {
+        "file": str(tmp_path / "pin.inp"),
+        "unit": "mm",
+        "contact": "tip",
+        "support": "top",
+        "refine": False,
+    }
     wear = {"law": "archard", "k": "1e-5 mm^3/(N*m)"}
     run = pressed({"mesh": mesh, "wear": wear}, motion={"kind": "sliding", "distance": "1 m"})
     with collected_warnings() as warnings:

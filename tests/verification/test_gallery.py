@@ -170,3 +170,15 @@ def test_dovetail(shipped):
     assert result.history["dissipated_energy"][1] / result.history["cycles"][1] == near(work, 0.03)
     for body in result.bodies.values():
         assert body.mesh_volume_lost == near(2e-14 * result.dissipated_energy / 0.3, 0.005)
+
+
+def test_adjusting_screw(shipped):
+    """Hertz's pressure at first, and then Archard's volume as a flat on the dome."""
+    try:
+        import gmsh  # noqa: F401
+    except (ImportError, OSError):
+        pytest.skip("gmsh or its system libraries are absent")
+    result = run(shipped("adjusting-screw"), 0.6)
+    peak = math.cbrt(6 * 60 * modulus((210e9, 0.3)) ** 2 / (math.pi**3 * 8e-3**2))
+    assert result.initial.max_pressure == near(peak, 0.04)
+    assert result.bodies["screw"].max_depth == near(math.sqrt(1e-15 * 60 * 20 / (math.pi * 8e-3)), 0.05)

@@ -30,6 +30,11 @@ class Distorted(Exception):
     """The cells cannot be bent onto the smooth face."""
 
 
+def _normals(points: Floats, faces: Block) -> Floats:
+    corners = points[faces.nodes[:, : faces.corners]]
+    return unit(area_vectors((corners[:, 1:] - corners[:, :1]).swapaxes(1, 2)))
+
+
 def _onto_surface(mesh: Simplices, surface: SmoothFace, first: int) -> Floats:
     """The points, with the face's nodes from `first` on moved onto the surface.
 
@@ -41,9 +46,7 @@ def _onto_surface(mesh: Simplices, surface: SmoothFace, first: int) -> Floats:
     if not len(nodes):
         return points
     side_rows, side_places = np.nonzero(np.isin(sides.nodes, nodes))
-    rim, corners = nodes.searchsorted(sides.nodes[side_rows, side_places]), sides.nodes[side_rows]
-    edges = points[corners[:, 1 : sides.corners]] - points[corners[:, :1]]
-    across = unit(area_vectors(edges.transpose(0, 2, 1)))
+    rim, across = nodes.searchsorted(sides.nodes[side_rows, side_places]), _normals(points, sides)[side_rows]
     for _ in range(3):
         distances, normals = surface.distances(contact.origins[rows], points[nodes[at]])
         normal = np.zeros((len(nodes), points.shape[1]))
@@ -66,12 +69,12 @@ def _bent(mesh: Simplices, surface: SmoothFace) -> Floats:
     distances, nearest = KDTree(mesh.points[face]).query(mesh.points[under], distance_upper_bound=reach.max())
     under, distances, nearest = (column[np.isfinite(distances)] for column in (under, distances, nearest))
     moves = (1 - distances / reach[nearest]).clip(0)[:, None] * (points - mesh.points)[face[nearest]]
-    for block in mesh.faces[1:2]:  # The sides keep their shape.
-        corners = mesh.points[block.nodes[:, : block.corners]]
-        across = np.zeros(points.shape)
-        across[block.middles] = unit(area_vectors((corners[:, 1:] - corners[:, :1]).swapaxes(1, 2)))[:, None]
-        moves -= across[under] * (across[under] * moves).sum(axis=1, keepdims=True)
-    points[under] += moves * ~mesh.held[under, None]
+    sides, across = mesh.faces[1], np.zeros(points.shape)
+    across[sides.middles] = _normals(mesh.points, sides)[:, None]
+    leaving = (across[under] * moves).sum(axis=1, keepdims=True)
+    # The sides keep their shape, but the back of a thin wall bends with its front.
+    is_side = np.abs(leaving) < _GOES_ON * np.linalg.norm(moves, axis=1, keepdims=True)
+    points[under] += moves - is_side * leaving * across[under]
     return points
 
 

@@ -85,7 +85,7 @@ class ContactForecast:
         slid = np.diff(cycle.stroke.at(ends))[0] if cycle.stroke else 0.0
         return Moment(
             self._values(np.array([time]), level)[0],
-            rates=1e3 * np.diff(cycle.values(ends), axis=0)[0] * ~cycle.forced,
+            rates=1e3 * cycle.slipping * np.diff(cycle.values(ends), axis=0)[0] * ~cycle.forced,
             drag=(1e3 * slid or 1e-30) * rigid.spatial(self.seats[0].axes[0]),
         )
 
@@ -126,7 +126,7 @@ class ContactForecast:
 
     @cached_property
     def _stated_slip(self) -> float | None:
-        if not (self.cycle.stroke or self.cycle.increments):
+        if not self.cycle.stroke:
             return None
         duty = duty_of(self.problem, self.cycle, self.seats[0], 0.0)
         return float(duty.slip_at(np.zeros((1, self.problem.model.dim - 1)))[0])
@@ -136,6 +136,8 @@ class ContactForecast:
         problem, cycle, depth = self.problem, self.cycle, 0.0
         slip = self._stated_slip
         slip = float(patch.areas @ patch.slip / patch.areas.sum()) if slip is None else slip
+        if cycle.shakes_down:  # Partial slip is of the order of the elastic give.
+            slip = max(slip, problem.friction * patch.width * patch.pressure.max() / problem.combined_modulus)
         pressure = np.array([patch.areas @ patch.pressure / patch.areas.sum()])
         speed = np.array([slip / (cycle.period or np.nan)])
         for body, track, path in zip(problem.ordered, cycle.tracks, self.paths, strict=True):

@@ -25,7 +25,8 @@ _LEAST_NODES = 2.4  # With fewer, the peak pressure may be off by over 3%.
 _LEAST_UNDER_PUNCH = 1.2
 # Teeth have their peak at a tip, where no mesh resolves it, and their wear is laid along the path.
 _LEAST_ON_TEETH = 0.75
-_AMPLE = 1.2  # Times those nodes. With so many, cells are only made quadratic.
+# With so many times those nodes, cells are only made quadratic; by whether there are `_LARGE` many.
+_AMPLE, _LARGE = {False: 1.7, True: 1.2}, 10_000
 _MOST_FACETING = 1 / 3  # Of the compression.
 _MOST_ADDED = {2: 60_000, 3: 30_000}  # Cells of one body, so that a run takes about a minute.
 _MOST_QUADRATIC = 60_000  # Linear tetrahedra. More would take many times as long once they are quadratic.
@@ -165,7 +166,7 @@ def _refined(forecast: ContactForecast, body: int, spread: float) -> tuple[Solid
     )
     across = show(float(f"{2 * width:.2g}"), "m")
     is_enough = (
-        _adequacy(forecast, body, order) > _AMPLE
+        _adequacy(forecast, body, order) > _AMPLE[before > _LARGE]
     )  # Once its cells are quadratic, and on the smooth face.
     try:
         while (found := refined(solid, face, None if is_enough else sizes, most, order)) is None:
@@ -179,7 +180,7 @@ def _refined(forecast: ContactForecast, body: int, spread: float) -> tuple[Solid
             "pressure and its wear depth are not resolved; mesh it finer or more evenly at the contact"
         )
         return None
-    if coarser > _COARSER:
+    if coarser > 1.01 * _COARSER:
         affected = "away from the pose shown, the pressure" if len(sizes.touches) > 1 else "the peak pressure"
         log.warning(
             f"{key}: a contact {across} wide would need over {most:,} more cells here, so they are "

@@ -28,7 +28,7 @@ class Fineness:
     far_growth: float
 
 
-FINENESS = {2: Fineness(0.15, 0.8, 0.07, 0.12, 0.6), 3: Fineness(0.65, 0.9, 0.25, 0.35, 0.9)}
+FINENESS = {2: Fineness(0.12, 0.8, 0.035, 0.07, 0.6), 3: Fineness(0.5, 0.9, 0.22, 0.35, 0.85)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +75,10 @@ def _stretches(patch: Patch, body: int) -> Floats:
 
 def zone_of(patch: Patch, body: int, size: float, margin: float = 0.0) -> Zone:
     radii = patch.radii / 2 + margin * patch.width
-    return Zone(patch.points[body], radii, np.full(len(radii), size), _stretches(patch, body))
+    stretches = _stretches(patch, body)
+    # A long contact takes so many cells that each is a little larger.
+    sizes = size * (1 + 0.15 * np.linalg.norm(stretches, axis=1).clip(max=3))
+    return Zone(patch.points[body], radii, sizes, stretches)
 
 
 def _between(face: SmoothFace, body: int, ends: tuple[Patch, Patch], sizes: Floats, most: int) -> Zone:

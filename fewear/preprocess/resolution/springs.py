@@ -23,6 +23,7 @@ from fewear.preprocess.resolution.surfaces import ShapeFace, Tiles
 
 _STIFFNESS = {2: 1.18, 3: 1.5}  # In 3D it may be either, and a goes with its fourth root.
 _FACING = 0.3  # The least cosine between faces that touch.
+_UNRESISTED = 0.03  # Of a coordinate's speed, as its part along the normals.
 _TILES_ACROSS = {2: 6.0, 3: 3.0}  # The half-width over a tile's radius.
 _MOST_TILES, _MOST_PASSES = 30_000, 40
 _NARROWEST = 1e-4  # Of the face's size. A sharp tip would ask for tiles without end.
@@ -118,10 +119,14 @@ class SpringContact:
         facets = self._face.facets
         return Tiles.of(self._face, np.arange(len(facets.areas)), facets.places, facets.areas)
 
-    @cached_property
-    def _free(self) -> Mask:
-        """A force along the faces is friction's to carry."""
-        return self.cycle.forced & (True if self.cycle.passage is None else self.cycle.passage == 0)
+    def _free(self, tiles: Tiles, meeting: _Meeting) -> Mask:
+        """The coordinates under a force, less those that only slide a face along itself."""
+        cycle, some = self.cycle, meeting.on_face
+        velocities, areas = meeting.velocities[some], tiles.areas[some]
+        both = meeting.normals[some], (meeting.normals + rigid.spatial(meeting.tilt))[some]
+        closing = np.min([areas @ (normals[:, None] @ velocities)[:, 0] ** 2 for normals in both], axis=0)
+        resisted = closing > _UNRESISTED**2 * (areas @ (velocities**2).sum(axis=1))
+        return cycle.pressed & resisted & (True if cycle.passage is None else cycle.passage == 0)
 
     def _meeting(self, tiles: Tiles, travel: Floats) -> _Meeting:
         cycle, own = self.cycle, self._body
@@ -146,10 +151,10 @@ class SpringContact:
         return slips - meeting.normals * (slips * meeting.normals).sum(axis=-1, keepdims=True)
 
     def _move(
-        self, tiles: Tiles, meeting: _Meeting, moment: Moment, travel: Floats, stiffness: float
+        self, tiles: Tiles, meeting: _Meeting, moment: Moment, travel: Floats, stiffness: float, free: Mask
     ) -> Floats:
         """Toward the balance. Weak springs to the present place keep the move short."""
-        cycle, free, some, model = self.cycle, self._free, meeting.on_face, self.problem.model
+        cycle, some, model = self.cycle, meeting.on_face, self.problem.model
         closing = carrying = meeting.closing[some][:, free]
         gap, forces = meeting.nearest.gap[some], (moment.values - cycle.stiffness * travel)[free]
         if self.problem.friction and free.sum() > 1 and not (model.axisymmetric or cycle.increments):
@@ -240,14 +245,15 @@ class SpringContact:
         if displaced:
             travel[load] = guess[load]
         (tiles, meeting), width, worn = self._near_tiles(travel), self._size / 4, 0.0
-        pushed = not displaced and bool((moment.values - cycle.stiffness * travel)[self._free].any())
+        free = self._free(tiles, meeting)
+        pushed = not displaced and bool((moment.values - cycle.stiffness * travel)[free].any())
         for _ in range(_MOST_PASSES):
             if not meeting.on_face.any():
                 return None
             stiffness = 1 / (width / (_STIFFNESS[dim] * self.problem.combined_modulus) + worn)
             try:
                 move = (
-                    self._move(tiles, meeting, moment, travel, stiffness) if self._free.any() else 0 * travel
+                    self._move(tiles, meeting, moment, travel, stiffness, free) if free.any() else 0 * travel
                 )
             except NotConverged:
                 return None
