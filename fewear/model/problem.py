@@ -144,7 +144,7 @@ class Settings:
     cycle_jump: float | None = None
     """A fixed number of cycles per step, in place of error control."""
     refinement: float = 1.0
-    """Divides the element sizes of the built-in shapes."""
+    """Divides the element sizes of the built-in shapes, and those to which a mesh is refined."""
     order: Literal[1, 2] = 2
     """Element order of the built-in shapes."""
     factorization: Literal["auto", "pardiso", "superlu"] = "auto"

@@ -48,7 +48,7 @@ def test_a_coarse_roller_wears_as_the_built_in_one(tmp_path, name):
         theirs = run("plane_strain", ROLLER | {"wear": WEAR}, RIGID_FLAT, 200, sliding(distance))
         assert ours.initial.max_pressure == pytest.approx(line_pressure(200, STEEL_MODULUS), rel=0.01)
         assert ours.bodies["a"].max_depth == pytest.approx(theirs.bodies["a"].max_depth, rel=0.01)
-        assert ours.final.max_pressure == pytest.approx(theirs.final.max_pressure, rel=0.03)
+        assert ours.final.contact_area == pytest.approx(theirs.final.contact_area, rel=0.02)
         assert ours.bodies["a"].mesh_volume_lost == pytest.approx(K * 200 * distance, rel=0.01)
 
 

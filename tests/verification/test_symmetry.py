@@ -74,7 +74,9 @@ def test_a_slanted_plane_holds_the_stress_and_stays_plane(tmp_path):
 
 def test_a_quarter_model_equals_the_whole(tmp_path):
     def result(counts, halved, force, **keys):
-        mesh = box_deck(tmp_path, "hexahedron", counts, crowned(halved, halved, size=0.5), **keys)
+        mesh = box_deck(
+            tmp_path, "hexahedron", counts, crowned(halved, halved, size=0.5), refine=False, **keys
+        )
         return run("3d", body(mesh), RIGID_FLAT, force, sliding(0.1))
 
     quarter, full = result([4, 4, 2], True, 50, symmetry=["left", "front"]), result([8, 8, 2], False, 200)
