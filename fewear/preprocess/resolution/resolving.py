@@ -142,7 +142,7 @@ def _sizes(forecast: ContactForecast, body: int, order: int, spread: float) -> S
     scar = swept(face, body, forecast.scars, sizes, _SCAR_MARGIN + spread - 1)
     growths = {
         "scar_growth": scale * fine.scar_growth,
-        "far_growth": min(scale * fine.far_growth * (1.5 if travels else 1), 1.0),
+        "far_growth": min(scale * fine.far_growth * (1.15 if travels else 1), 1.0),
     }
     return Sizes(tuple(zones), scar, replace(fine, **growths))
 
