@@ -106,9 +106,13 @@ class Contact:
     def drag(self) -> Floats:
         """In gross slip, the shear on the first body per unit of pressure: one row, or one for each point.
 
-        An axisymmetric model cannot carry it, so there it enters the wear laws only.
+        An axisymmetric model cannot carry what leaves its plane, so there it enters the wear laws only.
         """
-        carried = self.friction and not self.may_stick and not self.model.axisymmetric
+        carried = (
+            self.friction
+            and not self.may_stick
+            and (self.cycle.slips_in_plane or not self.model.axisymmetric)
+        )
         carried = carried and self.cycle.carries_drag
         return one_row(-self.friction * self.rubbing.heading) if carried else 0 * self.rubbing.heading[:1]
 

@@ -95,9 +95,10 @@ class Interface:
         if not cycle.increments:
             return list(travels)
         resting = cycle.pressed | (np.arange(len(cycle.forced)) == cycle.load)
-        mean = np.mean(travels, axis=0) * (resting | bool(gross))
+        moving = resting | (cycle.stiffness > 0) & bool(gross)  # What friction alone holds may walk on.
+        mean = np.mean(travels, axis=0)
         return [
-            np.where(cycle.forced | resting, mean + gross * (travel - mean), pose.placed)
+            np.where(moving, mean + gross * (travel - mean), pose.placed)
             for pose, travel in zip(cycle.increments, travels, strict=True)
             if pose.placed is not None
         ]

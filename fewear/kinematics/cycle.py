@@ -122,6 +122,11 @@ class Cycle:
     """The share of the drives' way by which the faces move past each other; elasticity takes up the rest."""
 
     @property
+    def slips_in_plane(self) -> bool:
+        """Of an axisymmetric model: whether the drives neither spin it nor stand for a slide across it."""
+        return self.load is None and not self.idle
+
+    @property
     def may_stick(self) -> bool:
         return bool(self.increments) or self.rolls
 

@@ -160,7 +160,7 @@ def stepped(cycle: Cycle, gross: float, dim: int, fineness: float) -> Cycle:
         )
         rewind = 0.0 if number else cycle.advances
         increments.append(Pose(times[number + 1] % 1, values[number + 1], (stretch,), place, rewind=rewind))
-    rest = mean * (given | cycle.pressed)
+    rest = np.where(cycle.advances != 0, values[0], mean * (given | cycle.pressed))
     rising = (Pose(0.0, rest + share * (values[0] - rest), placed=0 * rest) for share in (0.5, 1))
     # The first increment winds back what the cycle before it has advanced, and here there was none.
     start = Pose(0.0, values[0] + cycle.advances, placed=0 * rest, rewind=-cycle.advances)

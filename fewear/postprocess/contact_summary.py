@@ -66,7 +66,8 @@ def _friction_force(interface: Interface, state: State) -> float:
     if not interface.cycle.shakes_down:
         return 0.0 if contact.model.axisymmetric else float(-contact.weights @ solution.shear[:, 0])
     heading = unit(contact.modes[:, 1:, _main_coordinate(interface, state)])
-    return abs(float(contact.areas @ (solution.shear * heading).sum(axis=1)))
+    ways = [heading, heading[:, ::-1] * [-1, 1]] if heading.shape[1] == 2 else [heading]
+    return float(np.linalg.norm([contact.areas @ (solution.shear * way).sum(axis=1) for way in ways]))
 
 
 def contact_summary(interface: Interface, state: State) -> ContactSummary:

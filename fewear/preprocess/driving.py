@@ -113,25 +113,33 @@ class _Reading:
                 self.tracks[running] = self.tracks[running] or self._ring(running, centre, one.axis)
                 return
 
-    def is_dragged_round(self, index: int, one: Coordinate) -> bool:
-        """Whether it is the turn of a round body under a moment, which the other face keeps rolling."""
+    def is_dragged(self, index: int, one: Coordinate) -> bool:
+        """Whether a given advance keeps this free turn of a round body, or slide of a flat, rolling."""
         cycle, problem, body = self.cycle, self.problem, int(self.cycle.bodies[index])
-        seat, centre = self.seats[body], np.array(cycle.drives[body].centre)
         smooth = not (problem.model.axisymmetric or any(own.surface for own in problem.bodies))
-        if not (smooth and problem.friction and one.forced and one.turns and not one.stiffness):
-            return False
         running = [cycle.coordinates[other] for other in self.idle if not cycle.forced[other]]
-        if not (len(running) == 1 and running[0].value.is_steady and self.tracks[1 - body]):
+        if not (smooth and problem.friction and one.forced and not one.stiffness and len(running) == 1):
             return False
-        parallel = running[0].turns and _along(running[0].axis, one.axis)
-        if self.tracks[body] or not (parallel or one.value.samples.any()) or is_hollow(seat.body, problem):
+        given, loaded = running[0], bool(one.value.samples.any())
+        runner = body if one.turns else int(isinstance(self.seats[1].body.geometry, shapes.Flat))
+        seat, centre = self.seats[runner], np.array(cycle.drives[body].centre)
+        facing = rigid.spatial(seat.facing) * seat.is_height
+        if self.tracks[runner] or not (self.tracks[1 - runner] and given.value.is_steady):
             return False
-        spins = seat.is_height and abs(one.axis @ rigid.spatial(seat.facing)) > 0.5
-        if spins or not seat.is_round(centre, one.axis):
-            return False
-        self.idle.add(index)
-        self.tracks[body] = self._ring(body, centre, one.axis)
-        return True
+        if one.turns:
+            across = (
+                _along(given.axis, one.axis) if given.turns else loaded and abs(given.axis @ one.axis) < 1e-9
+            )
+            rolls = across and abs(one.axis @ facing) < 0.5 and not is_hollow(seat.body, problem)
+            track = self._ring(body, centre, one.axis) if rolls and seat.is_round(centre, one.axis) else None
+        else:
+            along = abs(np.cross(given.axis, facing) @ one.axis) > 1 - 1e-9
+            flat = isinstance(seat.body.geometry, shapes.Flat)
+            track = Track(np.inf) if loaded and given.turns and along and flat else None
+        if track:
+            self.idle.add(index)
+            self.tracks[runner] = track
+        return track is not None
 
     def sliding(self, index: int, one: Coordinate) -> None:
         body, dim = int(self.cycle.bodies[index]), self.problem.model.dim
@@ -285,7 +293,7 @@ def driven_cycle(problem: Problem, seats: Seats, gross: float = 1.0) -> tuple[Cy
     for index, one in enumerate(cycle.coordinates):
         if not (one.forced or one.is_load or one.value.is_constant):
             (reading.turning if one.turns else reading.sliding)(index, one)
-    dragged = [index for index, one in enumerate(cycle.coordinates) if reading.is_dragged_round(index, one)]
+    dragged = [index for index, one in enumerate(cycle.coordinates) if reading.is_dragged(index, one)]
     if dragged:
         cycle = replace(cycle, rolls=True, shakes_down=True, gripped=frozenset(dragged))
     stroke = reading.stroke(gross)

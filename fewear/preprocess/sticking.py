@@ -37,7 +37,7 @@ def leaves_the_plane(problem: Problem, cycle: Cycle) -> bool:
 
 
 def can_stick(problem: Problem, cycle: Cycle) -> bool:
-    """Whether increments can follow the drives: no mesh may advance without end."""
+    """Whether increments can follow the drives: nothing may advance without end."""
     if problem.load or not problem.friction or cycle.rolls or leaves_the_plane(problem, cycle):
         return False
     if not cycle.carries_drag or (
@@ -45,8 +45,6 @@ def can_stick(problem: Problem, cycle: Cycle) -> bool:
     ):
         return False
     return not any(
-        followed and (one.value.per_cycle or (one.turns and abs(advance) > 0.5 * np.ptp(one.value.samples)))
-        for one, followed, advance in zip(
-            cycle.coordinates, cycle.followed & ~cycle.forced, cycle.advances, strict=True
-        )
+        one.value.per_cycle or (one.turns and abs(advance) > 0.5 * np.ptp(one.value.samples))
+        for one, advance in zip(cycle.coordinates, cycle.advances, strict=True)
     )

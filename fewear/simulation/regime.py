@@ -13,7 +13,7 @@ import numpy as np
 from fewear.arrays import Floats
 from fewear.contact.contact import Contact
 from fewear.contact.interface import Interface
-from fewear.contact.pairing.settling import OnlyFrictionHolds, unresisted
+from fewear.contact.pairing.settling import unresisted
 from fewear.contact.rolling import running_velocity
 from fewear.contact.solvers.balance import NotConverged
 from fewear.contact.solvers.operators import Solution
@@ -21,6 +21,7 @@ from fewear.contact.state import State
 from fewear.errors import InputError, held_back, quietly
 from fewear.kinematics.cycle import Cycle
 from fewear.kinematics.increments import gross_share, sample_times
+from fewear.kinematics.signals import Signal
 from fewear.mesh.mesh import unit
 from fewear.model.problem import Problem
 from fewear.preprocess.assembly import Assembly, assemble, build_interface, mesh_pairing
@@ -42,10 +43,10 @@ def _unworn_cycle(interface: Interface) -> State:
     return interface.on_enough_points(lambda start: (integrator.first_contact(start), None), unworn)[0]
 
 
-def _give(contact: Contact, solution: Solution, way: Floats) -> float:
+def _give(contact: Contact, solution: Solution, way: Floats, friction: float) -> float:
     """Under the full shear along a way of the coordinates, as a multiple of that way."""
     slips, shares = contact.modes[:, 1:] @ way, contact.weights * solution.pressure
-    shear = contact.friction * solution.pressure[:, None] * unit(slips)
+    shear = friction * solution.pressure[:, None] * unit(slips)
     axes, elasticity = (
         np.flatnonzero(np.abs(shear).max(axis=0) > 0.02 * np.abs(shear).max()),
         contact.points.elasticity,
@@ -56,7 +57,7 @@ def _give(contact: Contact, solution: Solution, way: Floats) -> float:
         for row in axes.tolist()
         for column in axes.tolist()
     )
-    force = contact.friction * (shares * np.linalg.norm(slips, axis=1)).sum()
+    force = friction * (shares * np.linalg.norm(slips, axis=1)).sum()
     # A spring through which a varying force drives the body gives way too.
     sprung = [one.stiffness * (not one.value.is_constant) for one in contact.cycle.coordinates] @ way**2
     return float(work / force + (force / sprung if sprung else 0))
@@ -73,7 +74,7 @@ def _slider_way(path: Floats, leashes: Floats, loads: Floats) -> float:
     return way
 
 
-def _lost_share(interface: Interface, state: State) -> float:
+def _lost_share(interface: Interface, state: State, friction: float) -> float:
     """Of the rigid faces' slip, to their elastic give."""
     cycle, pairs = interface.cycle, list(zip(interface.contacts, state.solved, strict=True))
     times, known = sample_times(cycle), [contact.pose.time for contact in interface.contacts]
@@ -90,7 +91,9 @@ def _lost_share(interface: Interface, state: State) -> float:
     whole = loads[1:] @ np.linalg.norm(np.diff(path, axis=0), axis=1)
     if whole <= 1e-6 * abs(contact.overlap(solution)):
         return 1.0
-    give = _give(contact, solution, travel[furthest] - travel.mean(axis=0)) * np.linalg.norm(path[furthest])
+    give = _give(contact, solution, travel[furthest] - travel.mean(axis=0), friction) * np.linalg.norm(
+        path[furthest]
+    )
     return max(1 - _slider_way(path, give * loads, loads) / whole, 0.0)
 
 
@@ -140,16 +143,39 @@ def _partly_sticks(interface: Interface) -> bool:
     )
 
 
+def _held_by_friction(problem: Problem, assembly: Assembly, count: float) -> Sticking:
+    """Where gross slip cannot carry the forces. The given way is judged without those, and without drag."""
+    cycle = assembly.cycle
+    if all(one.forced or one.is_load or one.value.is_constant for one in cycle.coordinates):
+        return Sticking()
+    gripped, count_first = _gripped(problem, assembly), len(cycle.drives[0].coordinates)
+    held = tuple(
+        replace(one, value=Signal(), forced=False) if index in gripped else one
+        for index, one in enumerate(cycle.coordinates)
+    )
+    drives = (
+        replace(cycle.drives[0], coordinates=held[:count_first]),
+        replace(cycle.drives[1], coordinates=held[count_first:]),
+    )
+    slippery = replace(problem, friction=1e-3 * problem.friction)
+    interface = build_interface(slippery, replace(assembly, cycle=replace(cycle, drives=drives)), count)
+    state = _unworn_cycle(interface)
+    if not any(one.pressure.any() for one in state.solved):
+        return Sticking()
+    lost = _lost_share(interface, state, problem.friction)
+    return Sticking(gross_share(1.0, lost), min(passes_of(interface, state), _MOST_PASSES))
+
+
 def _in_gross_slip(problem: Problem, assembly: Assembly, count: float) -> Interface | Sticking:
     """The interface of drives that may stick, if gross slip describes them."""
     try:
         interface = build_interface(problem, assembly, count)
         state = _unworn_cycle(interface)
     except (InputError, NotConverged):  # Friction may hold what pressure cannot. If not, increments say so.
-        return Sticking(gross=float(any(one.value.per_cycle for one in assembly.cycle.coordinates)))
+        return _held_by_friction(problem, assembly, count)
     if not any(one.pressure.any() for one in state.solved):
         return interface
-    lost = _lost_share(interface, state)
+    lost = _lost_share(interface, state, problem.friction)
     if lost <= _SLIGHT_LOSS:
         interface.shorten_slip(1 - lost)
         return interface
@@ -166,16 +192,8 @@ def assembled_for_its_slip(
     with held_back() as warnings:
         assembly = assemble(planning, spread)
         cycle, count = assembly.cycle, assembly.cycle.count * share
-        sticks = can_stick(problem, cycle)
-        if sticks and not (cycle.advances.any() and all(one.value.is_steady for one in cycle.coordinates)):
-            found = _in_gross_slip(problem, assembly, count)
-        else:
-            try:
-                found = build_interface(problem, assembly, count)
-            except OnlyFrictionHolds:
-                if not sticks:
-                    raise
-                found = Sticking(gross=1.0)
+        build = _in_gross_slip if can_stick(problem, cycle) else build_interface
+        found: Interface | Sticking = build(problem, assembly, count)
         if isinstance(found, Sticking):
             warnings.clear()
     if isinstance(found, Sticking):

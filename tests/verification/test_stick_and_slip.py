@@ -139,7 +139,7 @@ def test_a_pulsing_load_alone_wears_a_cone_seat():
     pressed, sine, cosine = result.cycle["initial"]["normal_force"], 0.5, np.sqrt(0.75)
     assert pressed.max() == approx(4000 / (sine + 0.2 * cosine), rel=1e-3)
     assert pressed.min() == approx(400 / (sine - 0.2 * cosine), rel=1e-3)
-    # The wear is deeper than a cycle's slip, so the plug's sinking must not count as slip.
+    # The jump wears about as deep as a cycle slips, and the plug's sinking must not count as slip.
     loop, worn = result.loops[0], result.bodies["seat"]
     assert worn.max_depth > 0.2 * result.distance / 1e6
     assert worn.worn_volume == approx(K * 1e6 * np.trapezoid(loop.force, loop.displacement) / 0.2, rel=0.06)
@@ -162,6 +162,16 @@ def test_a_press_fit_under_a_rocking_moment_frets_at_its_ends():
     moment, angle = (np.append(table[key], table[key][0]) for key in ("a.rx.moment", "a.rx.angle"))
     # The loop's eight points cut its corners.
     assert 0.7 < np.trapezoid(moment, angle) / (0.1 * result.bodies["b"].worn_volume / (10 * K)) < 1.02
+
+
+def test_a_pin_that_crosses_its_clearance_frets_both_sides_alike():
+    pin = {"shape": "cylinder", "radius": "10 mm", "material": STEEL}
+    pin["drive"] = {"x": {"force": "0 N"}, "y": {"force": {"amplitude": "8 kN"}}}
+    lug = {"shape": "bushing", "inner_radius": "10.02 mm", "outer_radius": "16 mm", "material": STEEL}
+    problem = read_case(driven_case("plane_strain", pin, lug, 10, **one_jump(0.6, 0.4))).problem
+    table = Simulation(problem, 1.0, 10).record.readings[0].cycle
+    pulled, pushed = (table["max_pressure"][table["a.y.force"] * sense > 0].max() for sense in (1, -1))
+    assert np.ptp(table["a.y.position"]) > 40e-6 and pulled == approx(pushed, rel=0.002)
 
 
 def test_carters_wheel():
@@ -187,15 +197,16 @@ ROLLING["drive"] = {"y": {"force": "-20 N"}, "rz": {"angle": {"per_cycle": "360 
 BELOW = ROLLER | {"position": ["0 mm", "-5 mm"]}
 
 
-@pytest.mark.parametrize("given", ["angle", "moment", "rail"])
+@pytest.mark.parametrize("given", ["angle", "moment", "rail", "pull"])
 def test_rolling_under_drives_follows_carters_curve(given):
-    radius = 5e-3 if given == "rail" else 2.5e-3
+    radius = 5e-3 if given in ("rail", "pull") else 2.5e-3
     creep = 0.4 * 0.3 * hertz.line_contact(20 / THICKNESS, radius, STEEL_MODULUS / 2).half_width / radius
     other = {
         "angle": BELOW | {"drive": {"rz": {"angle": {"per_cycle": f"{-360 * (1 - creep)} deg"}}}},
         "moment": BELOW | {"drive": {"rz": {"moment": f"{0.64 * 6 * 5e-3} N*m"}}},
         "rail": ELASTIC_FLAT
         | {"drive": {"x": {"position": {"per_cycle": f"{10 * np.pi * (1 - creep)} mm"}}}},
+        "pull": ELASTIC_FLAT | {"drive": {"x": {"force": f"{-0.64 * 6} N"}}},
     }[given]
     result = fewear.run(driven_case("plane_strain", ROLLING, other, 10, **one_jump(0.3, 1)))
     assert not result.warnings

@@ -40,7 +40,7 @@ class Meeting:
 
 def traction_kinds(model: Model, cycle: Cycle, friction: float) -> int:
     """How many components of the traction can load the bodies: the pressure, and then the shears."""
-    if not friction or (model.axisymmetric and not cycle.increments):
+    if not friction or (model.axisymmetric and not (cycle.increments or cycle.slips_in_plane)):
         return 1
     return 2 if cycle.stroke and not cycle.increments else model.dim
 

@@ -66,6 +66,17 @@ class Increment:
         """The force on each coordinate that these tractions balance."""
         return -np.einsum("p,pk,pkc->c", self.normal.weights, tractions, self.modes)
 
+    @cached_property
+    def needs_stick(self) -> bool:
+        """Whether some point must stick to carry a pull. Slip across it can carry it too, by turning."""
+        dead = self.pulled & (self.stiffness == 0)
+        if not dead.any() or self.shape[1] == 2:
+            return bool(dead.any())
+        step = (self.values - (self.previous.travel if self.previous else 0)) * ~self.forced
+        slip, pulls = (self.motions[:, 1:] @ step).ravel(), self.motions[:, 1:, dead].reshape(-1, dead.sum())
+        across = slip - pulls @ np.linalg.lstsq(pulls, slip)[0]
+        return bool(np.linalg.norm(across) <= 0.01 * np.linalg.norm(slip))
+
     def pressing(self, shear: Floats, travel: Floats) -> tuple[Complementarity, Mask]:
         """The normal problem under a given shear and pulled travel, and the coordinates left free."""
         free = self.forced & ~self.pulled

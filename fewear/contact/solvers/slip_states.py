@@ -126,7 +126,7 @@ def _keep_solvable(problem: Increment, states: _States, gap: Floats, slip: Float
     ):
         point = np.where(states.capped, np.inf, gap).argmin()
         states.closed[point], states.capped[point] = True, False
-    if (problem.pulled & (problem.stiffness == 0)).any() and not (states.stuck & states.closed).any():
+    if problem.needs_stick and not (states.stuck & states.closed).any():
         states.stuck[np.where(states.closed, sizes(slip), np.inf).argmin()] = True
 
 
@@ -143,7 +143,7 @@ def solve_active_set(problem: Increment, start: Solution) -> Solution:
         moved = rest + problem.displacements(tractions, travel)
         (pressure, shear), (gap, slip) = ((both[:, 0], both[:, 1:]) for both in (tractions, moved))
         pull, slack = (
-            _ROUNDING * pressure.max(),
+            _ROUNDING * np.abs(pressure).max(),
             _ROUNDING * np.abs(moved[:, 0] - rest[:, 0] - problem.modes[:, 0] @ travel).max(),
         )
         closed, slipping = states.closed, states.closed & ~states.stuck

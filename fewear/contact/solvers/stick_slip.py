@@ -59,9 +59,27 @@ def _steadied(problem: Increment, previous: Solution) -> Increment:
     )
 
 
+def _landed(problem: Increment) -> Increment:
+    """A load that reverses may carry a body across a clearance. It then lands with no memory, and no slip."""
+    previous, pressed = problem.previous, problem.forced & ~problem.pulled & (problem.stiffness == 0)
+    if previous is None or previous.shear is None or not problem.values[pressed].any():
+        return problem
+    before = problem.carried(np.column_stack([previous.pressure, previous.shear]))
+    if before[pressed] @ problem.values[pressed] >= 0:
+        return problem
+    landing = pressure_under(problem, 0 * previous.shear, replace(previous, pressure=0 * previous.pressure))
+    if (landing.pressure * previous.pressure).any():
+        return problem
+    way, touching = (landing.travel - previous.travel) * problem.forced, landing.pressure > 0
+    gap = (problem.normal.gap + problem.modes[:, 0] @ previous.travel)[touching]
+    closing = np.maximum(-problem.modes[touching, 0] @ way, 1e-30)
+    travel = previous.travel + np.clip((gap / closing).min(initial=1), 0, 1) * way  # To the first touch.
+    return replace(problem, previous=Solution(0 * previous.pressure, travel, shear=0 * previous.shear))
+
+
 def solve_stick_slip(problem: Increment, start: Solution | None, halvings: int = _MOST_HALVINGS) -> Solution:
     """An increment whose states cycle is taken in two halves."""
-    pressed = problem.forced & ~problem.pulled
+    problem, pressed = _landed(problem), problem.forced & ~problem.pulled
     apart = (problem.normal.gap + problem.modes[:, 0] @ (problem.values * ~problem.forced)).min() >= 0
     if not problem.values[pressed].any() and (apart or pressed.any()):  # It may carry nothing.
         start = None
