@@ -107,9 +107,12 @@ def _gripped(problem: Problem, assembly: Assembly) -> frozenset[int]:
         return frozenset(np.flatnonzero(cycle.forced & along).tolist())
     pairing = mesh_pairing(problem, assembly, replace(cycle, gripped=frozenset(range(len(cycle.forced)))))
     site, points = pairing.first_site()
-    held = unresisted(site, points, cycle, cycle.forced & (cycle.stiffness == 0))
+    held = unresisted(site, points, cycle, cycle.forced & (cycle.stiffness == 0), convex=True)
     springs = np.flatnonzero(cycle.forced & (cycle.stiffness > 0))
-    alone = [unresisted(site, points, cycle, np.arange(len(cycle.forced)) == index) for index in springs]
+    alone = [
+        unresisted(site, points, cycle, np.arange(len(cycle.forced)) == index, convex=True)
+        for index in springs
+    ]
     return frozenset(sum(alone, held))
 
 

@@ -215,6 +215,12 @@ def test_rolling_under_drives_follows_carters_curve(given):
     assert result.bodies["a"].worn_volume == approx(K * 0.64 * 20 * creep * 0.1 * np.pi, rel=0.02)
 
 
+def test_friction_alone_holds_one_roller_on_another():
+    upper = ROLLING | {"drive": {"y": {"force": "-500 N"}, "x": {"force": {"amplitude": "150 N"}}}}
+    first = fewear.run(driven_case("plane_strain", upper, BELOW, 10, **one_jump(0.6))).initial
+    assert first.stick_area == approx(np.sqrt(0.5) * first.contact_area, rel=0.03)
+
+
 def test_a_ball_and_a_flat_of_one_steel_wear_alike():
     motion = {"kind": "fretting", "tangential_force": "3.6 N", "cycles": 10}
     result = fewear.run(case("3d", BALL | WORN, ELASTIC_FLAT | WORN, 10, motion, **one_jump(0.6, 0.35)))

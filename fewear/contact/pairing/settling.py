@@ -93,8 +93,11 @@ def settled(
     raise NotConverged("the bodies did not come to rest")
 
 
-def unresisted(site: Site, points: Points, cycle: Cycle, free: Mask) -> list[int]:
-    """The `free` coordinates that, alone or with earlier ones, only slide either face along itself."""
+def unresisted(site: Site, points: Points, cycle: Cycle, free: Mask, convex: bool = False) -> list[int]:
+    """The `free` coordinates that, alone or with earlier ones, only slide either face along itself.
+
+    With `convex`, also those that slide two faces that curve apart across their common normal.
+    """
     if not site.meets:
         return []
     # Of coordinates that resist alike, the pressure is left to those that are loaded throughout.
@@ -107,8 +110,8 @@ def unresisted(site: Site, points: Points, cycle: Cycle, free: Mask) -> list[int
     )
     velocities, roots = points.velocities(cycle)[:, : points.basis.shape[2]], np.sqrt(points.weights)[:, None]
     speeds, found = np.linalg.norm(roots * np.linalg.norm(velocities, axis=1), axis=0), set()
-    for body in range(2):
-        normals = rigid.turned(site.turn(body), site.own_normals(body))
+    own = [rigid.turned(site.turn(body), site.own_normals(body)) for body in range(2)]
+    for normals in own + [points.basis[:, 0] / points.lengths[:, None]] * convex:
         columns = roots * (normals[:, None] @ velocities)[:, 0]
         kept: list[int] = []
         for index in order:
