@@ -171,6 +171,11 @@ def _held_by_friction(problem: Problem, assembly: Assembly, count: float) -> Sti
 
 def _in_gross_slip(problem: Problem, assembly: Assembly, count: float) -> Interface | Sticking:
     """The interface of drives that may stick, if gross slip describes them."""
+    cycle = assembly.cycle
+    loaded = {index for index, one in enumerate(cycle.coordinates) if one.forced and one.value.samples.any()}
+    loaded -= set(np.flatnonzero(cycle.stiffness).tolist())
+    if len(loaded) > 1 and loaded & _gripped(problem, assembly):
+        return _held_by_friction(problem, assembly, count)
     try:
         interface = build_interface(problem, assembly, count)
         state = _unworn_cycle(interface)

@@ -18,6 +18,7 @@ from fewear.kinematics.drives import Drive
 from fewear.kinematics.signals import Signal
 
 _UNRESISTED = 0.03  # Of a coordinate's speed, the part along the normals that coarse facets alone may give.
+_NEAR = 2e-3  # Of a face's size: the gap within which two convex faces still look at each other.
 _LONGEST_TURN = 0.1  # Radians, in one move.
 
 
@@ -96,7 +97,7 @@ def settled(
 def unresisted(site: Site, points: Points, cycle: Cycle, free: Mask, convex: bool = False) -> list[int]:
     """The `free` coordinates that, alone or with earlier ones, only slide either face along itself.
 
-    With `convex`, also those that slide two faces that curve apart across their common normal.
+    With `convex`, also the loaded ones that do so near the touch of two faces that curve apart.
     """
     if not site.meets:
         return []
@@ -109,12 +110,18 @@ def unresisted(site: Site, points: Points, cycle: Cycle, free: Mask, convex: boo
         ),
     )
     velocities, roots = points.velocities(cycle)[:, : points.basis.shape[2]], np.sqrt(points.weights)[:, None]
-    speeds, found = np.linalg.norm(roots * np.linalg.norm(velocities, axis=1), axis=0), set()
-    own = [rigid.turned(site.turn(body), site.own_normals(body)) for body in range(2)]
-    for normals in own + [points.basis[:, 0] / points.lengths[:, None]] * convex:
-        columns = roots * (normals[:, None] @ velocities)[:, 0]
+    found = set()
+    views = [(rigid.turned(site.turn(body), site.own_normals(body)), roots, order) for body in range(2)]
+    if convex:
+        gap, size = site.projection.gap, min(np.ptp(face.points, axis=0).max() for face in site.faces)
+        near = gap <= max(gap.min() + _NEAR * size, np.sort(gap)[:3].max())
+        loaded = [index for index in order if cycle.coordinates[index].value.samples.any()]
+        views.append((points.basis[:, 0] / points.lengths[:, None], roots * near[:, None], loaded))
+    for normals, weights, indices in views:
+        columns = weights * (normals[:, None] @ velocities)[:, 0]
+        speeds = np.linalg.norm(weights * np.linalg.norm(velocities, axis=1), axis=0)
         kept: list[int] = []
-        for index in order:
+        for index in indices:
             column = columns[:, index]
             if kept:
                 column = column - columns[:, kept] @ np.linalg.lstsq(columns[:, kept], column)[0]
