@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fewear.arrays import Floats
-from fewear.bodies.part import Part
+from fewear.bodies.part import MeshUpdater, Part
 from fewear.contact.interface import Interface
 from fewear.contact.pairing.layout import Layout
 from fewear.contact.pairing.mesh import NEVER_MEET, MeshPairing
@@ -34,6 +34,7 @@ from fewear.preprocess.named_seats import Seats, interference_of, named_seats, w
 from fewear.preprocess.planning import Planner
 from fewear.preprocess.presets import Forecast, Presets
 from fewear.preprocess.resolution.resolving import resolve
+from fewear.preprocess.seats import Seat
 from fewear.preprocess.setup_checks import check_gross_slip, check_rim, check_setup
 from fewear.preprocess.sticking import Sticking
 from fewear.preprocess.zones import Zones, forecast_zones, swept_over
@@ -143,6 +144,12 @@ def _touching(seats: Seats, cycle: Cycle, view: View | None) -> Floats:
     return travel
 
 
+def _mesh_motion(solid: Solid, seat: Seat) -> MeshUpdater:
+    from fewear.mesh.ale import MeshMotion
+
+    return MeshMotion(solid, along_normals=not seat.is_height)
+
+
 def assemble(problem: Problem, spread: float = 1.0, sticking: Sticking | None = None) -> Assembly:
     """`spread` widens the forecast of the scar. Without `sticking`, drives are taken to make gross slip."""
     is_rough, source = any(body.surface for body in problem.bodies), ""
@@ -189,8 +196,12 @@ def assemble(problem: Problem, spread: float = 1.0, sticking: Sticking | None = 
                 halved=bool(cuts[body]),
             )
         swept = swept_over(seats, cycle, body)
-        window = layout.window if layout else None
-        return Planner(problem, own.forms, own.zones, cycle, window, swept, tuple(cuts[body])).mesh(body)
+        window, zones = layout.window if layout else None, own.zones
+        if resolution and body in resolution.shapes and seat.form:
+            ends = np.array([seat.form.extent(axis) for axis in range(2)]).T
+            spanning = np.vstack([ends * [1, 0], ends * [0, 1], [0, 0]])
+            zones = Zones(spanning, spanning)
+        return Planner(problem, own.forms, zones, cycle, window, swept, tuple(cuts[body])).mesh(body)
 
     meshes = {}
     for body in (body for body, seat in enumerate(seats) if not seat.solid):
@@ -204,19 +215,14 @@ def assemble(problem: Problem, spread: float = 1.0, sticking: Sticking | None = 
     def part(body: int) -> Part:
         seat = seats[body]
         if seat.solid:
-            from fewear.mesh.ale import MeshMotion
-
-            return Part(
-                problem,
-                seat.body,
-                seat.solid,
-                MeshMotion(seat.solid, along_normals=not seat.is_height),
-                seat.frame,
-            )
+            return Part(problem, seat.body, seat.solid, _mesh_motion(seat.solid, seat), seat.frame)
         exact = (
             seat.form if isinstance(seat.form, Outline) and seat.is_height and not seat.form.level else None
         )
         solid = with_named_faces(meshes[body].solid, [load.on for load in seat.body.loads], cuts[body])
+        if resolution and body in resolution.shapes:
+            solid = resolution.refined_shape(body, solid, seat.frame)
+            return Part(problem, seat.body, solid, _mesh_motion(solid, seat), seat.frame, exact)
         return Part(problem, seat.body, solid, meshes[body], seat.frame, exact)
 
     start, notes = _start(seats, cycle, view), resolution.notes if resolution else {}

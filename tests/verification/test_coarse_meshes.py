@@ -100,4 +100,19 @@ def test_a_shape_that_travels_over_a_coarse_plate(tmp_path):
 def test_a_contact_that_would_need_too_many_cells_gets_a_warning(tmp_path, monkeypatch):
     monkeypatch.setitem(resolving._MOST_ADDED, 2, 60)
     warnings = fewear.check(case("plane_strain", roller(tmp_path), RIGID_FLAT, 200, sliding(1)))["warnings"]
-    assert any("bodies.a.mesh" in one and "solver.refinement" in one for one in warnings)
+    assert any("bodies.a:" in one and "solver.refinement" in one for one in warnings)
+
+
+def test_a_built_in_block_is_refined_where_a_ball_touches_it_off_its_middle(tmp_path):
+    drive = {"z": {"force": "-10 N"}}
+    ball = {
+        "mesh": box_deck(tmp_path, "hexahedron", [4, 4, 1], crown(8.0, 8.0)),
+        "material": STEEL,
+        "drive": drive,
+    }
+    sizes = {"width": "8 mm", "length": "8 mm", "height": "4 mm", "position": ["2 mm", "1 mm", "0 mm"]}
+    tables = driven_case(
+        "3d", ball, {"shape": "block", "material": STEEL} | sizes, 1, solver={"refinement": 0.7}
+    )
+    peak = np.cbrt(6 * 10 * (STEEL_MODULUS / 2) ** 2 / (np.pi**3 * 8e-3**2))
+    assert fewear.run(tables).initial.max_pressure == pytest.approx(peak, rel=0.04)

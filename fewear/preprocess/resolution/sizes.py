@@ -59,18 +59,18 @@ class Zone:
 
 
 def _stretches(patch: Patch, body: int) -> Floats:
-    """From the second moments of the patch around each tile."""
+    """Around each tile, the patch's second moments give the direction, and its area how long it is."""
     points = patch.points[body]
-    if points.shape[1] == 2:
+    if points.shape[1] == 2 or patch.is_flat_ended:
         return np.zeros(points.shape)
     centres, some = points[:: 1 + len(points) // 200], slice(None, None, 1 + len(points) // 2000 | 1)
     offsets = points[some] - centres[:, None]
     weights = patch.areas[some] * ((offsets**2).sum(axis=2) < (_MOST_STRETCH * patch.width) ** 2) + 1e-99
+    ratios = weights.sum(axis=1) * some.step / (np.pi * patch.width**2)
     weights /= weights.sum(axis=1, keepdims=True)
     offsets -= weights[:, None] @ offsets
-    spreads, axes = np.linalg.eigh((offsets.transpose(0, 2, 1) * weights[:, None]) @ offsets)
-    ratios = np.sqrt(spreads[:, 2].clip(0) / np.maximum(spreads[:, 1], patch.width**2 / 4))
-    return (axes[..., 2] * (0.8 * ratios - 1).clip(0)[:, None])[KDTree(centres).query(points)[1]]
+    along = np.linalg.eigh((offsets.transpose(0, 2, 1) * weights[:, None]) @ offsets)[1][..., 2]
+    return (along * (0.6 * ratios - 1).clip(0)[:, None])[KDTree(centres).query(points)[1]]
 
 
 def zone_of(patch: Patch, body: int, size: float, margin: float = 0.0) -> Zone:
@@ -128,8 +128,14 @@ class Sizes:
     """A `Sizing`. Within the scar, cells grow slowly from the first contact, to resolve each stage."""
 
     touches: tuple[Zone, ...]
+    """That of all poses comes last, after that of the pose that is shown if there are several."""
     scar: Zone
     fineness: Fineness
+
+    def coarsened(self, factor: float, keep_shown: bool) -> "Sizes":
+        *shown, path = self.touches
+        touches = (*shown * keep_shown, path.scaled(factor))
+        return replace(self, touches=touches, scar=self.scar.scaled(factor))
 
     def __call__(self, middles: Floats, chords: Floats) -> tuple[Floats, Floats]:
         outside, discs = self.scar.nearest(middles)

@@ -1,0 +1,99 @@
+"""Whether a mesh resolves a forecast contact."""
+
+import numpy as np
+
+from fewear.arrays import Floats
+from fewear.kinematics import rigid
+from fewear.mesh.adapt.smooth import SmoothFace
+from fewear.mesh.cells import reference
+from fewear.mesh.shapes import Flat
+from fewear.mesh.solid import Solid
+from fewear.preprocess.resolution.forecast import ContactForecast
+from fewear.preprocess.resolution.springs import Patch
+from fewear.preprocess.resolution.surfaces import ShapeFace
+
+# Node spacings in the half-width of a contact, below which a mesh is refined.
+_LEAST_NODES = 2.4  # With fewer, the peak pressure may be off by over 3%.
+_LEAST_UNDER_PUNCH = 1.2
+# Teeth often have their peak at a tip, where no mesh resolves it, and their wear is laid along the path.
+_LEAST_ON_TEETH = 0.75
+_MOST_FACETING = 1 / 3  # Of the compression.
+
+
+def order_of(solid: Solid) -> int:
+    return min(reference(name).order for name in solid.contact)
+
+
+def _cell_size(face: SmoothFace, patch: Patch, body: int) -> float:
+    """Under a patch, in the direction in which the gap opens."""
+    facets, across = patch.facets[body], patch.across[body]
+    assert facets is not None
+    places = face.facets.places[facets]
+    even = ((places.shape[1] - 1) * face.facets.areas[facets]) ** (1 / (places.shape[1] - 1))
+    extents = np.ptp((places @ across[..., None])[..., 0], axis=1)
+    chosen = np.where((extents > 0) & (not patch.is_flat_ended), extents, even)
+    return float(patch.areas @ chosen / patch.areas.sum())
+
+
+def widths_of(patches: list[Patch | None]) -> Floats:
+    """To be resolved in each pose. One of a lower pressure, such as a tooth that leaves, matters less."""
+    widths, peaks = np.array([(one.width, one.pressure.max()) if one else (0, np.inf) for one in patches]).T
+    return np.minimum(widths * peaks[np.isfinite(peaks)].max() / peaks, widths.max())
+
+
+def _is_curved(forecast: ContactForecast, body: int) -> bool:
+    return any(np.ptp(one.normals[body], axis=0).max() > 1e-6 for one in forecast.touches if one)
+
+
+def _shows_facets(forecast: ContactForecast, body: int) -> bool:
+    """Whether linear cells would ripple the pressure. Against a plane or a rigid shape, only nodes count."""
+    face, other = forecast.faces[body], forecast.faces[1 - body]
+    if not isinstance(face, SmoothFace) or face.facets.is_curved or not _is_curved(forecast, body):
+        return False
+    is_rough = any(one.surface for one in forecast.problem.bodies)
+    seen = is_rough or isinstance(other, SmoothFace) or (other.seat.body.material and not other.outline.level)
+    return bool(seen and np.median([one.faceting for one in forecast.touches if one]) > _MOST_FACETING)
+
+
+def adequacy(forecast: ContactForecast, body: int, order: int) -> float:
+    """The nodes under the contact over those that it needs, if the cells had this order."""
+    face, own, problem = forecast.faces[body], forecast.seats[body].body, forecast.problem
+    assert isinstance(face, SmoothFace)
+    if not (own.material or own.wears or _is_curved(forecast, body)):
+        return np.inf
+    needed = _LEAST_ON_TEETH if all(drive.sectors > 1 for drive in forecast.cycle.drives) else _LEAST_NODES
+    least = np.inf
+    for patches in (forecast.touches, forecast.scars):
+        counts = [
+            width / _cell_size(face, patch, body) / (_LEAST_UNDER_PUNCH if patch.is_flat_ended else needed)
+            for patch, width in zip(patches, widths_of(patches), strict=True)
+            if patch and not (patch.is_flat_ended and 3 * patch.areas.sum() > face.facets.areas.sum())
+        ]
+        least = min(least, float(np.quantile(counts, 0.25)) if counts else np.inf)
+    return order * least / problem.settings.refinement
+
+
+def is_coarse(forecast: ContactForecast, body: int) -> bool:
+    solid = forecast.seats[body].body.geometry
+    if not (isinstance(solid, Solid) and solid.refine):
+        return False
+    return _shows_facets(forecast, body) or adequacy(forecast, body, order_of(solid)) < 1
+
+
+def is_off_centre(forecast: ContactForecast, body: int) -> bool:
+    """Whether a built-in shape in 3D touches at a spot far from its middle, to which its mesh is graded."""
+    seat, face, problem = forecast.seats[body], forecast.faces[body], forecast.problem
+    if not (isinstance(face, ShapeFace) and problem.model.dim == 3 and seat.is_height):
+        return False
+    if (
+        forecast.cycle.tracks[body]
+        or seat.body.geometry == Flat()
+        or any(one.surface for one in problem.bodies)
+    ):
+        return False
+    for patch in filter(None, forecast.touches):
+        radii = np.linalg.norm(rigid.moved(rigid.inverse(seat.frame), patch.points[body])[:, :-1], axis=1)
+        is_long = patch.areas.sum() > 10 * np.pi * patch.width**2
+        if patch.is_flat_ended or is_long or radii.min() < patch.width:
+            return False
+    return bool(seat.body.material or seat.body.wears)
