@@ -29,13 +29,12 @@ _AMPLE, _LARGE = {False: 1.7, True: 1.2}, 10_000
 _SCAR_MARGIN = 0.12  # Of its half-width.
 _PATH_POSES = {2: 32, 3: 0}  # So that the ends of a path on a tooth are found.
 _COARSER = 1.5
-_SCALE = {1: 0.4, 2: 1.0}  # Of the cells, by their order. Linear tetrahedra are stiff.
 
 
 def _sizes(forecast: ContactForecast, body: int, face: SmoothFace, order: int, spread: float) -> Sizes:
     """The touch of the pose that is shown comes first."""
     fine, touches = FINENESS[forecast.problem.model.dim], forecast.touches
-    scale, widths = _SCALE[order] / forecast.problem.settings.refinement, widths_of(touches)
+    scale, widths = order / 2 / forecast.problem.settings.refinement, widths_of(touches)
     sizes = scale * widths * (fine.path if forecast.paths[body] > 3 * widths.max() else fine.touch)
     zones = [swept(face, body, touches, sizes)]
     if forecast.shown is not None and (shown := touches[forecast.shown]) and len(touches) > 1:
@@ -77,6 +76,11 @@ def _refined(forecast: ContactForecast, body: int, solid: Solid, spread: float) 
             "refined, so the pressure and the wear depth are not resolved; mesh it finer or more evenly there"
         )
         return None
+    if order == 1:
+        log.warning(
+            f"{key}: its mesh is too large to be made quadratic, and on linear tetrahedra the peak pressure "
+            "may be some 5% too high; a coarser mesh would serve better"
+        )
     if steps > 1:
         where = " away from the pose that is shown" if len(sizes.touches) > 1 else ""
         log.warning(
