@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from ale_bodies import with_ears
@@ -12,7 +14,7 @@ from fewear.simulation.loop import Simulation
 
 def test_damage_is_neither_lost_nor_gained_when_the_mesh_is_rebuilt():
     solid = with_ears("triangle")
-    solid = solid.moved(1e-3 * solid.mesh.points)
+    solid = replace(solid.moved(1e-3 * solid.mesh.points), refine=False)
     # With m = 1 the mean rate is k p, so flakes and damage together must come to k F s.
     flake, k, force, distance = 1e-5, 1e-14, 100.0, 2000.0
     law = Damage(StressLife(N0=1e6, strength=1e7, m=1), flake, cycle_length=1e-4)

@@ -134,3 +134,13 @@ def test_a_lining_thinner_than_the_sag_of_its_facets_bends_with_them():
     fine = refined(solid, smooth(solid), None, 10**5)
     assert np.linalg.norm(fine.mesh.points[fine.contact_nodes], axis=1) == pytest.approx(1, rel=1e-6)
     assert qualities(fine.mesh).min() > 0
+
+
+@pytest.mark.parametrize("name", ["hexahedron", "tetra"])
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_cylinder_that_is_one_cell_long_does_not_bulge(name, axis):
+    def cylinder(*lateral):
+        return ball(lateral[axis])
+
+    counts = [8, 1, 1] if axis == 0 else [1, 8, 1]
+    assert miss(box_solid(name, counts, over(cylinder)), cylinder)[0] < 1e-6

@@ -97,14 +97,15 @@ def fitted(origins: Floats, normals: Floats, offsets: Floats, trust: Floats) -> 
     dim, powers = origins.shape[1], _POWERS[origins.shape[1]]
     plain, square, along = len(powers) - dim, dim - 1, np.eye(dim)[np.abs(normals).argmin(axis=1)]
     damping = np.array([_DAMPING[degree] for degree in powers[:plain].sum(axis=1)])
-    for _ in range(_PASSES):
+    for number in range(_PASSES):
         axes = _frames(normals, along)
         local = offsets @ axes.transpose(0, 2, 1)
         spans = np.abs(local[..., :-1]).max(axis=1, keepdims=True) + 1e-99
         # Nearer nodes count more, whatever the cells' stretch.
         weights = trust / (((local[..., :-1] / spans) ** 2).sum(axis=2) + 0.02)
         terms = _terms(local, powers[:plain])
-        terms[..., square] += local[..., -1] ** 2
+        # Two rings of nodes lie on a sphere as well as on a cylinder. Without z², u first finds the bend.
+        terms[..., square] += local[..., -1] ** 2 * (number > 0 or dim == 2)
         found, missed, _ = _least_squares(terms * weights[..., None], local[..., -1] * weights, damping)
         normals = unit(axes[:, -1] - (found[:, None, : dim - 1] @ axes[:, :-1])[:, 0])
         if dim == 3:
