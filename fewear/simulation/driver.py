@@ -8,6 +8,7 @@ from typing import Any
 from fewear.contact.pairing.protocol import Outgrown
 from fewear.errors import SolverError, collected_warnings, log
 from fewear.kinematics.motions import length_of
+from fewear.mesh.solid import Solid
 from fewear.model.problem import Problem
 from fewear.model.result import Result
 from fewear.preprocess.assembly import outgrows_plan
@@ -41,6 +42,22 @@ def _usable(problem: Problem, saved: dict[str, Any] | None) -> dict[str, Any] | 
     return saved
 
 
+def _on_given_meshes(problem: Problem, progress: Progress | None, failed: Result) -> Result:
+    """Small cells at a sharp tip may not follow a deep scar where the user's own do."""
+    first, second = (
+        replace(body, geometry=replace(body.geometry, refine=False))
+        if isinstance(body.geometry, Solid)
+        else body
+        for body in problem.bodies
+    )
+    result = simulate(replace(problem, bodies=(first, second)), progress)
+    if result.status == "failed":
+        return failed
+    reason = f"bodies: these results are for the meshes as given, since on refined ones {failed.message}"
+    log.warning("%s", reason)
+    return replace(result, warnings=[reason, *result.warnings])
+
+
 def simulate(
     problem: Problem,
     progress: Progress | None = None,
@@ -66,6 +83,9 @@ def simulate(
                     simulation.restore(saved)
                 elif checkpoints:
                     checkpoints.restart()
-                return replace(_run(simulation, report, checkpoints, warnings), warnings=warnings)
+                result = replace(_run(simulation, report, checkpoints, warnings), warnings=warnings)
+                if result.status == "failed" and simulation.is_refined:
+                    return _on_given_meshes(problem, progress, result)
+                return result
             saved = None
     raise SolverError("the contact spread far beyond its forecast; check the load and the wear coefficient")

@@ -39,6 +39,7 @@ class Simulation:
         share = length_of(problem.motion) / planned if planned else 1
         planning = replace(problem, motion=with_length(problem.motion, planned))
         assembly, self.interface = assembled_for_its_slip(problem, planning, spread, share)
+        self.is_refined = bool(assembly.refinements)
         for name, note in assembly.refinements.items():
             log.info("bodies.%s.mesh: %s", name, note)
         self.stepper = Stepper(problem, self.interface, assembly.view.zones.depth if assembly.view else 0.0)

@@ -1,5 +1,7 @@
 """Built-in shapes against closed forms."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from builders import (
@@ -12,14 +14,18 @@ from builders import (
     THICKNESS,
     WEAR,
     K,
+    box_solid,
     case,
     run,
+    run_solids,
     sliding,
 )
 
 import fewear
 from fewear.analytic import hertz, scars
 from fewear.contact.solvers.balance import NotConverged
+from fewear.mesh.ale import MeshMotion
+from fewear.mesh.shapes import Flat
 from fewear.simulation import stepping
 
 COARSE = {"refinement": 0.6}
@@ -213,3 +219,22 @@ def test_a_run_that_stops_making_progress_ends_with_the_cause_and_its_results(mo
     with pytest.raises(fewear.SolverError, match=r"stopped making progress.*changes too abruptly") as caught:
         run("axisymmetric", BALL | {"wear": WEAR}, RIGID_FLAT, 10, sliding(100), solver={"refinement": 0.2})
     assert caught.value.result.bodies["a"].worn_volume == pytest.approx(K * 10 * 1, rel=1e-3)
+
+
+def test_a_run_that_fails_on_a_refined_mesh_falls_back_on_the_given_one(monkeypatch):
+    def crowned(points):
+        x, y = 2e-3 * (points - [0.5, 0]).T
+        return np.column_stack([x, y + x**2 / 0.01 * (1 - y / 2e-3)])
+
+    roller, advance = replace(box_solid("quad9", [8, 2], crowned), refine=True), MeshMotion.advance
+
+    def stuck(self, solid, increment):
+        if len(solid.mesh.points) > len(roller.mesh.points):
+            raise fewear.SolverError("the mesh is stuck")
+        return advance(self, solid, increment)
+
+    monkeypatch.setattr(MeshMotion, "advance", stuck)
+    result = run_solids("plane_strain", roller, Flat(), 100, 1.0, rigid_b=True, fields=False)
+    assert result.bodies["a"].worn_volume == pytest.approx(K * 100, rel=1e-3)
+    assert result.warnings[0].endswith("as given, since on refined ones the mesh is stuck")
+    assert any("uncertain" in one for one in result.warnings)
