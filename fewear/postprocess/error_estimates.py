@@ -23,6 +23,7 @@ _STEP = {"depth": 1.0, "volume": 0.5, "pressure": 3.0}
 _POSES = 2.0  # From a root mean square over the scar to its deepest point.
 _PRESSURE, _DEPTH = 0.7, 0.4  # Times the prominence. A pressure on one point may be all error.
 _COARSE, _COARSEST = 3.5, 0.15  # Times the square of the coarseness, and at most. A depth has a quarter.
+_FEW = 0.25  # Of the coarseness.
 _STIFFNESS = {1: 0.02, 2: 0.006}  # By the order of the cells: of the compliance, which no peak shows.
 _ELASTIC, _LEAST_SAY = 3.0, 0.35
 _INCREMENTS = 0.005  # Of stick and slip, whose number in a cycle is fixed.
@@ -60,7 +61,9 @@ def _coarse(peak: Peak) -> float:
 
 
 def _pressure(quantity: str, peak: Peak, step: float, floor: float) -> ErrorEstimate:
-    shape = peak.prominence * (_PRESSURE + (1 - _PRESSURE) * peak.prominence)
+    # On a few nodes, half of the prominence is the true curvature of the pressure.
+    factor = _PRESSURE / 2 if peak.coarseness > _FEW else _PRESSURE
+    shape = peak.prominence * (factor + (1 - factor) * peak.prominence**2)
     return ErrorEstimate(
         quantity=quantity,
         step=_STEP["pressure"] * step,
