@@ -91,10 +91,8 @@ class Chart:
         along_x = rigid.turned(rigid.inverse(self._frame), np.eye(3)[:2])
         first = unit(next(one - (one @ normal) * normal for one in along_x if abs(one @ normal) < 0.9))
         offsets = face.points - face.points[self._origin]
-        sideways, chords = (
-            offsets @ np.array([first, np.cross(normal, first)]).T,
-            np.linalg.norm(offsets, axis=1),
-        )
+        sideways = offsets @ np.array([first, np.cross(normal, first)]).T
+        chords = np.linalg.norm(offsets, axis=1)
         ways = 2 * sphere[1] * np.arcsin(np.minimum(chords / (2 * sphere[1]), 1)) if sphere else chords
         return unit(sideways) * ways[:, None]
 

@@ -10,12 +10,10 @@ _CHUNK = 128
 
 def box_pairs(first: Floats, second: Floats, touching: bool = False) -> tuple[Ints, Ints]:
     """All pairs whose bounding boxes overlap, or also merely touch."""
-    low, high, other_low, other_high = (
-        first.min(axis=1),
-        first.max(axis=1),
-        second.min(axis=1),
-        second.max(axis=1),
-    )
+    low = first.min(axis=1)
+    high = first.max(axis=1)
+    other_low = second.min(axis=1)
+    other_high = second.max(axis=1)
     margin = (other_high - other_low).max(axis=1, keepdims=True) * (1e-9 if touching else -1e-9)
     other_low, other_high = other_low - margin, other_high + margin
     # Strips along x, each sorted along y, make compact chunks.

@@ -31,10 +31,8 @@ class Arc:
         """(steps, points, dim). The middle keeps to a circle, on which the normal turns evenly."""
         cosine = float(np.clip(self.normal @ self.turned_normal, -1, 1))
         angle, toward = max(np.arccos(cosine), 1e-9), unit(self.turned_normal - cosine * self.normal)
-        plane, cross = (
-            np.outer(self.normal, self.normal) + np.outer(toward, toward),
-            np.outer(toward, self.normal) - np.outer(self.normal, toward),
-        )
+        plane = np.outer(self.normal, self.normal) + np.outer(toward, toward)
+        cross = np.outer(toward, self.normal) - np.outer(self.normal, toward)
 
         def rotations(angles: Floats) -> Floats:
             angles = angles[:, None, None]

@@ -132,7 +132,8 @@ def warn_of_materials(key: str, cut: Cut, overridden: Mask) -> None:
 
 def warn_of_model(key: str, cut: Cut, model: Model) -> None:
     deck, path = cut.file.deck, cut.file.path
-    if deck.kinds and model.kind not in deck.kinds:
+    # Beside solid cells, plane ones are only a mesher's skin.
+    if model.dim == 2 and deck.kinds and model.kind not in deck.kinds:
         kind, name = next(iter(deck.kinds.items()))
         log.warning(f"model.kind: is {model.kind}, but the {name} elements of {path} are for {kind}")
     for one, _ in cut.sections() if model.kind.startswith("plane") else ():

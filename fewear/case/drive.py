@@ -154,10 +154,8 @@ def read_drive(
     """`position` is that of a built-in shape, which turns about it by default."""
     if not (table := reader.table(DriveTable, key, data, NAMES)):
         return None
-    allowed, names = (
-        _AXES.get(model.kind, _IN_PLANE) if model else NAMES,
-        [name for name in NAMES if name in data],
-    )
+    allowed = _AXES.get(model.kind, _IN_PLANE) if model else NAMES
+    names = [name for name in NAMES if name in data]
     for name in (name for name in names if name not in allowed and model):
         reader.fault(f"{key}.{name}", f"{model and model.kind} has only {', '.join(allowed)}")
     found = {

@@ -63,10 +63,8 @@ def _staged(reader: Reader, data: Any, motion: Motion) -> tuple[_Kind, float, tu
             raise InputError(
                 f"stages[{number}]: give its {span}, and one force, pressure or displacement as in all stages"
             )
-    ends, values = (
-        list(accumulate(getattr(stage, span) for stage in stages)),
-        [getattr(stage, kinds[0]) for stage in stages],
-    )
+    ends = list(accumulate(getattr(stage, span) for stage in stages))
+    values = [getattr(stage, kinds[0]) for stage in stages]
     if not math.isclose(ends[-1], getattr(motion, span), rel_tol=1e-6):
         raise InputError(
             f"stages: their {span} adds up to {ends[-1]:g}, but motion.{span} is {getattr(motion, span):g}"

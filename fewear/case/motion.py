@@ -134,10 +134,8 @@ class CycleTable(MotionTable):
         from fewear.io.tables import read_columns
 
         path, wanted = files.path(self.file), {"time": units.TIME, "displacement": units.LENGTH}
-        optional, aliases = (
-            {"force": units.FORCE, "sliding": units.LENGTH},
-            {"force": ["load"], "sliding": ["slip"]},
-        )
+        optional = {"force": units.FORCE, "sliding": units.LENGTH}
+        aliases = {"force": ["load"], "sliding": ["slip"]}
         try:
             columns = read_columns(path, wanted, optional, aliases=aliases)
         except InputError as error:

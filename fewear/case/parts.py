@@ -143,10 +143,8 @@ def placed(
     if facing is not None:
         if isinstance(table, _Wheel):
             raise InputError("facing: a gear or a cam turns about z; `turn` sets its angle")
-        start, end = (
-            np.eye(3)[model.dim - 1] * (1 if isinstance(table, SocketTable) else -1),
-            rigid.spatial(np.array(facing)),
-        )
+        start = np.eye(3)[model.dim - 1] * (1 if isinstance(table, SocketTable) else -1)
+        end = rigid.spatial(np.array(facing))
         axis = np.cross(start, end)
         sine = float(np.linalg.norm(axis))
         matrix = (

@@ -37,10 +37,8 @@ def _slip_modes(points: Points, cycle: Cycle, velocities: Floats) -> Floats:
     if points.basis.shape[1] == 2:
         slips = np.concatenate([slips, np.broadcast_to(velocities[:, 2:], slips.shape)], axis=1)
     # What leaves a face looking as it did runs along that face, however the common normal leans.
-    sizes, speeds = (
-        np.linalg.norm(slips, axis=1, keepdims=True),
-        np.linalg.norm(velocities, axis=1, keepdims=True),
-    )
+    sizes = np.linalg.norm(slips, axis=1, keepdims=True)
+    speeds = np.linalg.norm(velocities, axis=1, keepdims=True)
     return slips * np.where(cycle.running & (sizes > 0), speeds / np.where(sizes > 0, sizes, 1), 1)
 
 

@@ -56,14 +56,10 @@ def _patches(contact: Contact, solution: Solution, gap: Floats, face: Face) -> l
 
     points, found = contact.points, []
     assert points.spacing is not None
-    labels, forces = (
-        connected_components(points.neighbours, directed=False)[1],
-        points.weights * solution.pressure,
-    )
-    places, normals = (
-        [points.places(body, True) for body in range(2)],
-        points.basis[:, 0] * np.ones((len(points), 1)),
-    )
+    labels = connected_components(points.neighbours, directed=False)[1]
+    forces = points.weights * solution.pressure
+    places = [points.places(body, True) for body in range(2)]
+    normals = points.basis[:, 0] * np.ones((len(points), 1))
     for label in np.unique(labels[forces > 0]):
         own = np.flatnonzero(labels == label)
         shares, loaded = forces[own] / forces[own].sum(), own[forces[own] > 0]
@@ -106,14 +102,10 @@ def _share(spot: _Spot, other: _Spot, least: float) -> float:
     mostly overlaps its next place, on the body over which it moves the `least` way.
     """
     chord = other.middle - spot.middle
-    length, (first, second) = (
-        float(np.linalg.norm(chord)),
-        (one.loaded @ unit(chord) for one in (spot, other)),
-    )
-    width, edges = (
-        max(np.ptp(first), np.ptp(second)),
-        min(second.min() - first.min(), second.max() - first.max()),
-    )
+    length = float(np.linalg.norm(chord))
+    first, second = (one.loaded @ unit(chord) for one in (spot, other))
+    width = max(np.ptp(first), np.ptp(second))
+    edges = min(second.min() - first.min(), second.max() - first.max())
     if length <= _LEAST_TRAVEL * spot.spacing:
         return 0.0
     if width < _RESOLVED * spot.spacing:
@@ -200,10 +192,8 @@ class _Tracer:
 
     def _evened(self, pose: int, patch: int, side: int, body: int, offsets: Floats) -> Floats:
         """A patch is wider on two nodes than on one. All get one width, or the track would ripple."""
-        spacing, length = (
-            self._patches[pose][patch].spots[body].spacing,
-            np.linalg.norm(self._next[pose, patch, side][1][body].chord),
-        )
+        spacing = self._patches[pose][patch].spots[body].spacing
+        length = np.linalg.norm(self._next[pose, patch, side][1][body].chord)
         blur = np.sqrt(3 * max(self._widest - self._width(pose, patch, side, body), 0)) * spacing / length
         return np.sort(offsets, axis=1) + min(blur, _MOST_BLUR) * np.array([-1, 1])
 
@@ -222,10 +212,8 @@ class _Tracer:
         return float(np.clip((far + near * ratio * near / far) / (near + far), 0, 2))
 
     def _path(self, pose: int, patch: int, number: int, body: int, total: float) -> Path:
-        stretch, weights = (
-            self._contacts[pose].pose.stretches[number],
-            self._contacts[pose].rubbing.steps[number] / total,
-        )
+        stretch = self._contacts[pose].pose.stretches[number]
+        weights = self._contacts[pose].rubbing.steps[number] / total
         side, t = stretch.toward, stretch.progress
         if arc := self._arc(pose, patch, side, body):
             start = self._speed(pose, patch, side, body)

@@ -60,12 +60,10 @@ def _flexibility(
                 t, lam, mu = cells[level, 0], cells[level, 1], cells[level, 2]
                 mass, spring = mu * t / 6, mu * mx * my / t
                 xx, yy, xy = mass * (lateral + sx * my), mass * (lateral + mx * sy), mass * gx * gy
-                lxx, lyy, lxy, lzz = (
-                    lam * t * vx * vx,
-                    lam * t * vy * vy,
-                    lam * t * vx * vy,
-                    lam * vz * vz / t,
-                )
+                lxx = lam * t * vx * vx
+                lyy = lam * t * vy * vy
+                lxy = lam * t * vx * vy
+                lzz = lam * vz * vz / t
                 mxz, myz, lxz, lyz = mu * gx * my / 2, mu * gy * mx / 2, lam * vx * vz, lam * vy * vz
                 dxx, dyy, dxy = 2 * xx + spring + lxx, 2 * yy + spring + lyy, 2 * xy + lxy
                 dzz, dxz, dyz = 2 * mass * lateral + 2 * spring + lzz, mxz + lxz, myz + lyz

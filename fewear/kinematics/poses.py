@@ -129,10 +129,8 @@ def _interval(cycle: Cycle, start: float, end: float) -> tuple[Stretch, Floats, 
 
     lengths, gathered = total(slipped), np.copysign(total(np.abs(steps)), total(steps))
     hats = total(slipped * middles) / lengths
-    load, interpolated = (
-        total(slipped * (loads[1:] + loads[:-1]) / 2) / lengths,
-        np.interp(hats, [0, 1], loads[[0, -1]]),
-    )
+    load = total(slipped * (loads[1:] + loads[:-1]) / 2) / lengths
+    interpolated = np.interp(hats, [0, 1], loads[[0, -1]])
     ratios = np.divide(load, interpolated, out=np.ones(len(load)), where=interpolated > 0)
     stretch = Stretch(
         toward=1,

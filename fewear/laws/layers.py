@@ -110,10 +110,8 @@ class LayerStack:
         softness: list[Floats | float] = []
         for layer, dose in zip(self.layers, doses, strict=True):
             here = np.flatnonzero((step_left > 0) & (reached < layer.bottom))
-            start, available = (
-                np.maximum(reached[here], layer.top),
-                step_left[here] * np.maximum(dose[here], 0),
-            )
+            start = np.maximum(reached[here], layer.top)
+            available = step_left[here] * np.maximum(dose[here], 0)
             step = layer.worn(start, available)
             through = start + step > layer.bottom
             step[through] = layer.bottom - start[through]

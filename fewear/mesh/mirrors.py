@@ -24,16 +24,12 @@ def images(planes: Sequence[Plane], inside: Floats) -> list[tuple[Floats, Floats
 
     Planes that would repeat it without end are left out.
     """
-    planes, found = (
-        [one for one in planes if not is_opposed(one, planes)],
-        [(np.eye(len(inside)), 0 * inside)],
-    )
+    planes = [one for one in planes if not is_opposed(one, planes)]
+    found = [(np.eye(len(inside)), 0 * inside)]
     if not planes:
         return found
-    normals, depths = (
-        np.array([one.normal for one in planes]),
-        -np.array([one.distance(inside) for one in planes]),
-    )
+    normals = np.array([one.normal for one in planes])
+    depths = -np.array([one.distance(inside) for one in planes])
     if np.abs(normals @ np.linalg.lstsq(normals, depths, rcond=FLAT)[0] - depths).max() > 0.01 * depths.max():
         return found  # They have no point in common.
     places = [inside]

@@ -183,10 +183,8 @@ class Regions:
         places = np.vstack([points[used], inner[near]])
         offsets = places - nearest_points(unworn.mesh.points, unworn.contact, places)
         depths = np.linalg.norm(offsets, axis=1)
-        ends, middle = (
-            np.sort(depths[corners.reshape(nodes[near].shape)][:, edges], axis=2),
-            depths[len(used) :],
-        )
+        ends = np.sort(depths[corners.reshape(nodes[near].shape)][:, edges], axis=2)
+        middle = depths[len(used) :]
         # In a corner of the face, all of a cell's nodes may lie on it.
         ends[..., 1] = np.where(ends.max(axis=(1, 2)) < middle, 2 * middle, ends[..., 1].T).T
         rises = ends[..., 1] - ends[..., 0] + 1e-9 * reach[near, None]

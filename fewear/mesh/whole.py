@@ -21,10 +21,8 @@ _CORE = 0.1  # Of the radius, which is held. It stiffens a press fit in steel by
 def _cubed_sphere(count: int, order: int) -> tuple[Mesh, Floats]:
     """Cells that turn so as to look inward, and the direction of each node."""
     square = footprints.rectangle([np.linspace(-np.pi / 4, np.pi / 4, count + 1)] * 2, order)
-    ((name, cells),), side = (
-        square.cells.items(),
-        np.column_stack([np.tan(square.points), -np.ones(len(square.points))]),
-    )
+    ((name, cells),) = square.cells.items()
+    side = np.column_stack([np.tan(square.points), -np.ones(len(square.points))])
     sides = [np.roll(side * flip, shift, axis=1) for shift in range(3) for flip in ([1, 1, 1], [-1, 1, -1])]
     points, numbers = np.unique(np.vstack(sides).round(12) + 0.0, axis=0, return_inverse=True)
     joined = np.vstack([numbers.ravel()[cells + number * len(side)] for number in range(6)])

@@ -121,10 +121,8 @@ def error_estimates(
 
 def warn_of_errors(interface: Interface, estimates: list[ErrorEstimate]) -> None:
     bodies = interface.problem.bodies
-    is_rough, meshed = (
-        any(body.surface for body in bodies),
-        any(isinstance(b.geometry, Solid) for b in bodies),
-    )
+    is_rough = any(body.surface for body in bodies)
+    meshed = any(isinstance(b.geometry, Solid) for b in bodies)
     finer = "refine the mesh near the contact" if meshed and not is_rough else "raise solver.refinement"
     for one in estimates:
         is_peak = one.quantity.endswith("max_pressure")

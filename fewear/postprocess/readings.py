@@ -128,33 +128,27 @@ def _cycle(interface: Interface, state: State) -> dict[str, Floats]:
         "contact_area": np.array([touching_areas(*pair).sum() for pair in pairs]),
         "normal_force": np.array([contact.normal_force(one) for contact, one in pairs]),
     }
-    travel, carried = (
-        np.array([one.travel for _, one in pairs]),
-        np.array(
-            [
-                contact.carried(one) + _out_of_plane(contact, one) - interface.applied(one.travel)
-                for contact, one in pairs
-            ]
-        ),
+    travel = np.array([one.travel for _, one in pairs])
+    carried = np.array(
+        [
+            contact.carried(one) + _out_of_plane(contact, one) - interface.applied(one.travel)
+            for contact, one in pairs
+        ]
     )
     cycle = interface.cycle
     for index, (one, body) in enumerate(zip(cycle.coordinates, cycle.bodies, strict=True)):
         if one.is_load:
             continue
-        key, sense = (
-            f"{interface.parts[body].body.name}.{one.name}",
-            np.sign(one.axis["xyz".index(one.name[-1])]),
-        )
+        key = f"{interface.parts[body].body.name}.{one.name}"
+        sense = np.sign(one.axis["xyz".index(one.name[-1])])
         table[f"{key}.{'angle' if one.turns else 'position'}"] = sense * travel[:, index]
         table[f"{key}.{'moment' if one.turns else 'force'}"] = sense * carried[:, index]
     return table
 
 
 def reading_of(interface: Interface, state: State) -> Reading:
-    summary, pairs = (
-        contact_summary(interface, state),
-        list(zip(interface.contacts, state.solved, strict=True)),
-    )
+    summary = contact_summary(interface, state)
+    pairs = list(zip(interface.contacts, state.solved, strict=True))
     whole = np.array([_wrenches(*pair, with_shear=True) for pair in pairs])
     pressing = (
         np.array([_wrenches(*pair, with_shear=False) for pair in pairs])

@@ -95,10 +95,8 @@ class MovedForm:
         )
 
     def extent(self, axis: int) -> tuple[float, float]:
-        halves, along = (
-            np.array([self.outline.extent(own)[1] for own in range(len(self.offset))]),
-            self.matrix[:, axis],
-        )
+        halves = np.array([self.outline.extent(own)[1] for own in range(len(self.offset))])
+        along = self.matrix[:, axis]
         half = self.outline.outer if self.outline.round or np.isinf(halves).any() else np.abs(along) @ halves
         return float(-along @ self.offset - half), float(-along @ self.offset + half)
 

@@ -48,10 +48,8 @@ def _spin_axis(meshed: list[Seat]) -> tuple[Floats, str]:
     assert isinstance(first.form, MeshedForm)
     if found:
         (centre, seat), (other, _) = found[0], found[-1]
-        certain, source = (
-            np.linalg.norm(centre - other) <= 1e-3 * np.ptp(first.form.extent(0)),
-            f"the axis of {seat.body.name}",
-        )
+        certain = np.linalg.norm(centre - other) <= 1e-3 * np.ptp(first.form.extent(0))
+        source = f"the axis of {seat.body.name}"
     else:
         areas = first.form.face.areas
         centre, source = areas @ first.form.face.position / areas.sum(), f"the middle of {first.body.name}"
@@ -124,10 +122,8 @@ def named_seats(problem: Problem, slab_size: tuple[float, float], cuts: Cuts) ->
                 f"bodies.{seat.body.name}.mesh.contact: no part of this face looks {sense} the load, so the "
                 "faces can never meet; check the set and load.direction"
             )
-    seats, faces = (
-        (first, second),
-        [seat.form.face for seat in (first, second) if isinstance(seat.form, MeshedForm)],
-    )
+    seats = (first, second)
+    faces = [seat.form.face for seat in (first, second) if isinstance(seat.form, MeshedForm)]
     lateral, source = _lateral_origin(problem, seats)
     origin = lateral @ axes[:-1]
     if faces:

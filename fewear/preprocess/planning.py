@@ -120,12 +120,10 @@ class Planner:
         return tuple(gradings)
 
     def _outline(self, number: int) -> Outline:
-        body, outline, other, zones = (
-            self._bodies[number],
-            self.forms[number],
-            self.forms[1 - number],
-            self.zones,
-        )
+        body = self._bodies[number]
+        outline = self.forms[number]
+        other = self.forms[1 - number]
+        zones = self.zones
         assert isinstance(outline, Outline)
         if isinstance(body.geometry, Slab):  # It goes on past its surface, until its edge is not felt.
             margin = 3 * outline.height

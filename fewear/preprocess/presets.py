@@ -137,10 +137,8 @@ class Presets:
 
     def _spin(self, motion: motions.Spin) -> Cycle:
         seats, model = self.seats, self.problem.model
-        axis, centre = (
-            rigid.spatial(seats[0].axes[-1]),
-            rigid.spatial(seats[0].origin if motion.centre is None else np.array(motion.centre)),
-        )
+        axis = rigid.spatial(seats[0].axes[-1])
+        centre = rigid.spatial(seats[0].origin if motion.centre is None else np.array(motion.centre))
         rim = 2 * np.pi * min(reach(seat.form, 0) for seat in seats if seat.form)
         turning = {
             0: Coordinate(
@@ -341,10 +339,8 @@ class Presets:
         return increments.fretted(cycle, 1, self.forecast.give, self.problem.model.dim, self._fineness)
 
     def _tabulated(self, motion: motions.Tabulated) -> Cycle:
-        times, slid = (
-            (motion.time - motion.time[0]) / np.ptp(motion.time),
-            motion.displacement if motion.sliding is None else motion.sliding,
-        )
+        times = (motion.time - motion.time[0]) / np.ptp(motion.time)
+        slid = motion.displacement if motion.sliding is None else motion.sliding
         cycle = self._stroking(
             motion.cycles,
             Signal(times=times, values=motion.displacement),

@@ -19,12 +19,10 @@ def _direction(vector: Floats) -> str:
 
 
 def _body_layout(assembly: Assembly, cycle: Cycle, body: int) -> str:
-    seat, drive, track, dim = (
-        assembly.seats[body],
-        cycle.drives[body],
-        cycle.tracks[body],
-        assembly.seats[body].model.dim,
-    )
+    seat = assembly.seats[body]
+    drive = cycle.drives[body]
+    track = cycle.tracks[body]
+    dim = assembly.seats[body].model.dim
     words = ["where its mesh is" if seat.solid else f"at {show_point(seat.centre)}"]
     words += [f"looks along {_direction(seat.facing)}" if seat.is_height else "wears along its normals"]
     for one in drive.coordinates:

@@ -67,10 +67,8 @@ class WearIntegrator:
             offset = sum(removal.gap for removal in removals) - sum(
                 term.apply(solution.pressure) for term in terms
             )
-            lagging, solution = (
-                solution.slip,
-                self.loading.solve(contact, gap + offset, terms, solution, previous),
-            )
+            lagging = solution.slip
+            solution = self.loading.solve(contact, gap + offset, terms, solution, previous)
             if iteration >= _UNDAMPED and lagging is not None and solution.slip is not None:
                 solution = replace(solution, slip=(lagging + solution.slip) / 2 * (solution.slip > 0))
             removals = [body.removal(solution) for body in bodies]
@@ -88,10 +86,8 @@ class WearIntegrator:
         if solution.penetration is None or not self._interface.wear_fields[self._yielding].comes_back:
             return flattening
         transfer, capped = contact.transfers[self._yielding], contact.weights * (solution.penetration > 0)
-        share, overlap = (
-            transfer.distribute(capped),
-            transfer.distribute(capped * solution.penetration / transfer.gap_per_wear),
-        )
+        share = transfer.distribute(capped)
+        overlap = transfer.distribute(capped * solution.penetration / transfer.gap_per_wear)
         added = transfer.cover * overlap / np.where(share > 0, share, np.inf)
         return added if flattening is None else flattening + added
 

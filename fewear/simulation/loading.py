@@ -54,11 +54,9 @@ class Loading:
         `start` is a guess. `previous` is the solution one pose earlier, which friction remembers.
         """
         self.solves += 1
-        values, forced, paired = (
-            self._interface.targets(contact.pose),
-            contact.cycle.forced,
-            contact.paired_travel,
-        )
+        values = self._interface.targets(contact.pose)
+        forced = contact.cycle.forced
+        paired = contact.paired_travel
         sticks, nodes = contact.may_stick, contact.points.nodes
         travel = 0 * paired if sticks else np.where(forced, paired, values)
         normal = Complementarity(

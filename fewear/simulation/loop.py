@@ -124,10 +124,8 @@ class Simulation:
     def ending(self) -> tuple[Status, str]:
         if not self.stepper.at_limit(self.state):
             return "completed", ""
-        (to_limit, *fractions), where = (
-            self.stepper.fractions(self.state),
-            f"after {self.state.distance:.6g} m",
-        )
+        to_limit, *fractions = self.stepper.fractions(self.state)
+        where = f"after {self.state.distance:.6g} m"
         if to_limit >= max(fractions):
             return "limit_reached", f"the wear limit was reached {where}"
         name = self.interface.parts[fractions.index(max(fractions))].body.name

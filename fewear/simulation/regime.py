@@ -47,10 +47,8 @@ def _give(contact: Contact, solution: Solution, way: Floats, friction: float) ->
     """Under the full shear along a way of the coordinates, as a multiple of that way."""
     slips, shares = contact.modes[:, 1:] @ way, contact.weights * solution.pressure
     shear = friction * solution.pressure[:, None] * unit(slips)
-    axes, elasticity = (
-        np.flatnonzero(np.abs(shear).max(axis=0) > 0.02 * np.abs(shear).max()),
-        contact.points.elasticity,
-    )
+    axes = np.flatnonzero(np.abs(shear).max(axis=0) > 0.02 * np.abs(shear).max())
+    elasticity = contact.points.elasticity
     work = sum(
         (contact.weights * shear[:, row])
         @ elasticity.component(1 + row, 1 + column).apply(shear[:, column].copy())

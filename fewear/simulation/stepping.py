@@ -124,10 +124,8 @@ class Stepper:
 
     def _to_limit(self, start: State, step: Step) -> Step:
         """Regula falsi on the jump's length, with the Illinois rule."""
-        short, long = (
-            (0.0, self.limit_fraction(start) - 1),
-            (step.cycles, self.limit_fraction(step.state) - 1),
-        )
+        short = (0.0, self.limit_fraction(start) - 1)
+        long = (step.cycles, self.limit_fraction(step.state) - 1)
         last_side = 0
         for _ in range(40):
             cycles = (short[0] * long[1] - long[0] * short[1]) / (long[1] - short[1])
@@ -193,10 +191,8 @@ class Stepper:
 
     def _check_progress(self, state: State) -> None:
         self._recent.append((state.cycles, self.limit_fraction(state)))
-        (gained, worn), left = (
-            np.subtract(self._recent[-1], self._recent[0]),
-            self._interface.cycle.count - state.cycles,
-        )
+        gained, worn = np.subtract(self._recent[-1], self._recent[0])
+        left = self._interface.cycle.count - state.cycles
         slow = max(gained / left, worn) < _STALL_GAIN[0] and gained < _STALL_GAIN[1] * state.cycles
         if slow and len(self._recent) == _STALL_STEPS and not self._problem.settings.cycle_jump:
             raise SolverError(

@@ -41,10 +41,8 @@ class Wearing:
         cosine: Floats | float,
         cycles: float,
     ) -> "Wearing":
-        layer_stack, duration = (
-            interface.wear_fields[body].layer_stack.at_slope(cosine),
-            (interface.cycle.period or np.nan) * contact.pose.share,
-        )
+        layer_stack = interface.wear_fields[body].layer_stack.at_slope(cosine)
+        duration = (interface.cycle.period or np.nan) * contact.pose.share
         depth = state.wear[body] * cosine
         return cls(
             layer_stack, contact, contact.transfers[body], cycles, duration, depth, cosine, state.damage[body]

@@ -22,10 +22,8 @@ _FREE_PASSES = 12
 
 
 def check_cutoff(topography: Topography, key: str, cutoff: float) -> None:
-    step, length = (
-        max(topography.spacing),
-        max(np.multiply(topography.heights.shape[::-1], topography.spacing)),
-    )
+    step = max(topography.spacing)
+    length = max(np.multiply(topography.heights.shape[::-1], topography.spacing))
     if not 2 * step <= cutoff <= length:
         span = f"two steps ({show(2 * step, 'm')}) and the scan's length ({show(length, 'm')})"
         raise InputError(f"{key}: {show(cutoff, 'm')} is not between {span}")

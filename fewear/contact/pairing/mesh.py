@@ -66,11 +66,9 @@ def choose_primary(parts: tuple[Part, Part], cycle: Cycle) -> int:
 
 def points_of(site: Site, keeper: int | None = None, compliance: MeshCompliance | None = None) -> Points:
     """With the normals of the faces as they now are. Without a compliance, it has one that is not formed."""
-    (common, worn_to), direction, face = (
-        site.leanings(keeper),
-        site.directions[site.primary],
-        site.faces[site.primary],
-    )
+    common, worn_to = site.leanings(keeper)
+    direction = site.directions[site.primary]
+    face = site.faces[site.primary]
     basis = _basis(site, common)
     compliance = compliance or MeshCompliance(site, _basis(site, steep(common)) if face.is_height else basis)
     return Points(
@@ -382,10 +380,8 @@ class MeshPairing:
         ]
         overlap = 0.0
         for placing, travel, solution in zip(self._of_pose, travels, solutions, strict=True):
-            gap, left_out = (
-                placing.unworn_gap(travel),
-                ~np.isin(placing.whole.projection.nodes, placing.nodes),
-            )
+            gap = placing.unworn_gap(travel)
+            left_out = ~np.isin(placing.whole.projection.nodes, placing.nodes)
             if left_out.any() and self.cycle.loads.any():
                 clearance, gap = gap - gap.min(), gap + self._loaded_gap(placing.whole, travel)
                 overlap = max(overlap, clearance[left_out & (gap < 0)].max(initial=0))
@@ -460,11 +456,9 @@ class MeshPairing:
         }
 
     def restore(self, poses: Sequence[Pose], saved: dict[str, Any]) -> None:
-        self._poses, self._paired, (self._reach, self._ahead, self._slack) = (
-            poses,
-            saved["paired"],
-            saved["limits"],
-        )
+        self._poses = poses
+        self._paired = saved["paired"]
+        self._reach, self._ahead, self._slack = saved["limits"]
         take_shapes(self.parts, self._paired)
         self._placings = [self._new_placing(travel) for travel, _, _ in saved["sites"]]
         self._of_pose = [self._placings[number] for number in saved["of_pose"]]

@@ -32,10 +32,8 @@ def wear_field_of(site: Site, cycle: Cycle, body: int, scar: float) -> WearField
     if track is None:
         if drive.sectors == 1:
             return NodalWear(part)
-        back, axis = (
-            rigid.inverse(part.frame),
-            next(one.axis for one in drive.coordinates if one.turns and one.is_active),
-        )
+        back = rigid.inverse(part.frame)
+        axis = next(one.axis for one in drive.coordinates if one.turns and one.is_active)
         with naming(f"bodies.{part.body.name}.drive", "."):
             sectors = sectors_of(
                 part.face, rigid.moved(back, np.array(drive.centre)), rigid.turned(back, axis), drive.sectors
@@ -65,10 +63,8 @@ class MeshTransfers:
         return self._locators[face]
 
     def _matrix(self, site: Site, body: int, routes: Sequence[Route]) -> sparse.csr_array:
-        field, paths = (
-            self._fields[body],
-            [(number, path) for number, route in enumerate(routes) for path in route.paths],
-        )
+        field = self._fields[body]
+        paths = [(number, path) for number, route in enumerate(routes) for path in route.paths]
         if not paths or not (isinstance(field, TrackWear) or any(path.length for _, path in paths)):
             matrix = (
                 site.standard(body)

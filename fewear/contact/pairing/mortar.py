@@ -92,10 +92,8 @@ def _near_pairs(
 def _overlap(
     face: Face, tiling: Tiling, other: Tiling, placement: Floats, ahead: float, behind: Floats
 ) -> _Overlap:
-    others, behind = (
-        rigid.moved(placement, other.points),
-        behind[face.cells[tiling.name][tiling.cells]].min(axis=1),
-    )
+    others = rigid.moved(placement, other.points)
+    behind = behind[face.cells[tiling.name][tiling.cells]].min(axis=1)
     tiles, other_tiles = _near_pairs(face, tiling, others, ahead, behind)
     facing = (rigid.turned(placement, other.normals)[other_tiles] * tiling.directions[tiles]).sum(axis=1)
     tiles, other_tiles = tiles[facing < -_LEAST_FACING], other_tiles[facing < -_LEAST_FACING]
@@ -147,10 +145,8 @@ def _integrals(
     planes = planes_across(directions[:1] if face.is_height else directions)
     across = (planes @ point[..., None])[..., 0].reshape(count, len(rule), axes)
     other_local = barycentric(overlap.other_seen, across) @ other_tiling.local[overlap.other_tiles]
-    other_cells, placed = (
-        np.repeat(other_tiling.cells[overlap.other_tiles], len(rule)),
-        other.moved(rigid.moved(placement, other.points)),
-    )
+    other_cells = np.repeat(other_tiling.cells[overlap.other_tiles], len(rule))
+    placed = other.moved(rigid.moved(placement, other.points))
     other_local = on_rays(
         placed,
         other_tiling.name,

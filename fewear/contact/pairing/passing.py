@@ -83,10 +83,8 @@ def grid_shares(wear_field: CellWear, window: Grid, path: Path, wraps: bool) -> 
     shifts = (starts + ends) / 2
     if wear_field.roughness is not None:  # Whole cells keep the asperities sharp.
         shifts = x.spacing * np.round(shifts / x.spacing)
-    centres, half = (
-        (x.centres + shifts[:, None]).ravel(),
-        np.repeat(np.hypot(x.spacing, ends - starts) / 2, x.count),
-    )
+    centres = (x.centres + shifts[:, None]).ravel()
+    half = np.repeat(np.hypot(x.spacing, ends - starts) / 2, x.count)
     edges = wear_field.edges[0]
     steps = _wrapped_shares(centres, half, edges) if wraps else shares(centres - half, centres + half, edges)
     along = [steps if len(shifts) == 1 else (mean_over_steps(path.weights, x.count) @ steps).tocsr()]

@@ -80,10 +80,8 @@ class Site:
         )
         projection = project(own.worn_face, other.worn_face, placement, ahead, behind)
         if not len(projection.nodes):  # One point, out of reach, stands for faces that are apart.
-            own_row, nothing = (
-                sparse.eye_array(1, len(own.face), format="csr"),
-                sparse.csr_array((1, len(other.face))),
-            )
+            own_row = sparse.eye_array(1, len(own.face), format="csr")
+            nothing = sparse.csr_array((1, len(other.face)))
             projection = Projection(
                 np.zeros(1, int), own.areas[:1], np.full(1, OUT_OF_REACH), own_row, nothing, nothing
             )
@@ -151,10 +149,8 @@ class Site:
     @cached_property
     def directions(self) -> tuple[Floats, ...]:
         """Against which each face recedes at the points."""
-        own, face = (
-            self.parts[self.primary].face.directions[self.projection.nodes],
-            self.parts[1 - self.primary].face,
-        )
+        own = self.parts[self.primary].face.directions[self.projection.nodes]
+        face = self.parts[1 - self.primary].face
         other = rigid.turned(
             self._secondary,
             face.directions[:1] if face.is_height else self.projection.standard @ face.directions,
@@ -218,11 +214,9 @@ class Site:
         """
         if not among.any():
             return False
-        (drift, angle), own, other = (
-            self.drift(cycle, travel),
-            self.parts[self.primary],
-            self.faces[1 - self.primary],
-        )
+        drift, angle = self.drift(cycle, travel)
+        own = self.parts[self.primary]
+        other = self.faces[1 - self.primary]
         if not own.face.is_height:
             nodes = self.projection.nodes[among]
             if np.abs(own.areas[nodes] / self.faces[self.primary].areas[nodes] - 1).max() > _AREA_DRIFT:

@@ -115,10 +115,8 @@ class _ShearDescent:
             if not curvature > 0:
                 break
             if admissible:
-                stiff, spread = (
-                    self._dot(move, move / self._preconditioner),
-                    self._spread(shear + move, change),
-                )
+                stiff = self._dot(move, move / self._preconditioner)
+                spread = self._spread(shear + move, change)
                 fraction = steps.take(slope, curvature, stiff, spread)
             shear, slip, admissible = shear + fraction * move, slip + fraction * change, True
         raise NotConverged("the shear did not converge")

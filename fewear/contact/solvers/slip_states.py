@@ -95,10 +95,8 @@ def _equilibrium(problem: Increment, blocks: _Blocks, states: _States) -> tuple[
     matrix[count:, :count] = (
         np.einsum("p,pk,pkc->pc", normal.weights[points], traction, modes[:, :, free]) * factors
     ).T
-    matrix[own, own], sides[count:] = (
-        -factors * units * problem.stiffness[free] - 1e-14 * scale,
-        -factors * problem.values[free],
-    )
+    matrix[own, own] = -factors * units * problem.stiffness[free] - 1e-14 * scale
+    sides[count:] = -factors * problem.values[free]
     capped = np.flatnonzero(states.capped[closed])
     matrix[capped], matrix[capped, capped], sides[capped] = 0, scale, scale * normal.cap
     values = solve_dense(matrix, sides)
@@ -142,10 +140,8 @@ def solve_active_set(problem: Increment, start: Solution) -> Solution:
         tractions, travel = _equilibrium(problem, blocks, states)
         moved = rest + problem.displacements(tractions, travel)
         (pressure, shear), (gap, slip) = ((both[:, 0], both[:, 1:]) for both in (tractions, moved))
-        pull, slack = (
-            _ROUNDING * np.abs(pressure).max(),
-            _ROUNDING * np.abs(moved[:, 0] - rest[:, 0] - problem.modes[:, 0] @ travel).max(),
-        )
+        pull = _ROUNDING * np.abs(pressure).max()
+        slack = _ROUNDING * np.abs(moved[:, 0] - rest[:, 0] - problem.modes[:, 0] @ travel).max()
         closed, slipping = states.closed, states.closed & ~states.stuck
         size, length = sizes(shear), sizes(slip)
         opens, closes = closed & (pressure < -pull), ~closed & (gap < -slack)

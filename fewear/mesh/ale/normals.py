@@ -195,11 +195,9 @@ class AlongNormals:
 
     def motions(self, solid: Solid, recession: Floats) -> Iterator[Floats]:
         """Ways to place the nodes: plane sides sliding, then curved ones, then past the edges by the rim."""
-        spreader, points, moves = (
-            self._spreader_for(solid),
-            solid.mesh.points,
-            np.zeros(solid.mesh.points.shape),
-        )
+        spreader = self._spreader_for(solid)
+        points = solid.mesh.points
+        moves = np.zeros(solid.mesh.points.shape)
         moves[solid.contact_nodes] = -recession[:, None] * self.directions
         normals, none = mean_normals(points + moves, solid.contact), np.zeros(len(points), bool)
         slide = self._rim_slide(spreader, points, moves, normals)

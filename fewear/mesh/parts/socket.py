@@ -65,10 +65,8 @@ class Socket:
             ratio, layers = 1 + 0.7 * wall / (arc / 10), 3 if wall > arc / 5 else 2
         flat = shell(face, growing(element_count(layers * refinement), ratio))
         # The distance from the middle of the flat face becomes θ.
-        across, radius = (
-            self.half_angle * flat.mesh.points[:, :-1],
-            self.inner_radius + wall * flat.mesh.points[:, -1:],
-        )
+        across = self.half_angle * flat.mesh.points[:, :-1]
+        radius = self.inner_radius + wall * flat.mesh.points[:, -1:]
         theta = np.linalg.norm(across, axis=1, keepdims=True)
         upturned = flat.moved(radius * np.hstack([across * np.sinc(theta / np.pi), np.cos(theta)]))
         return upturned.transformed(np.diag([1.0] * (dim - 1) + [-1.0]))

@@ -15,10 +15,8 @@ def draw_outline(axes: Axes, face: SurfaceFrame, field: str, view: Window, radia
     """The face in the user's axes, coloured by a field, with marks of the distance along it."""
     assert face.points is not None
     (label, si_unit), values, along = FIELDS[field], getattr(face, field), face.position[:, 0]
-    (x_unit, x_size), (unit, size) = (
-        display_unit(np.abs(face.points).max(), "m"),
-        display_unit(values.max(), si_unit),
-    )
+    x_unit, x_size = display_unit(np.abs(face.points).max(), "m")
+    unit, size = display_unit(values.max(), si_unit)
     points, starts = face.points / x_size, np.flatnonzero(joined(face))
     lines = LineCollection(list(points[np.add.outer(starts, [0, 1])]), linewidth=3, capstyle="round")
     lines.set_array((values[starts] + values[starts + 1]) / 2 / size)

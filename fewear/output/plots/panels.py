@@ -61,10 +61,8 @@ def draw_map(
     """The field over the face, with a dashed line where each section runs. `top` ends the colour scale."""
     view = views[0]
     label, si_unit = FIELDS[field]
-    (x_unit, x_size), (unit, size) = (
-        lateral_unit(view),
-        display_unit(top or getattr(face, field).max(), si_unit),
-    )
+    x_unit, x_size = lateral_unit(view)
+    unit, size = display_unit(top or getattr(face, field).max(), si_unit)
     points, values = face.position / x_size, getattr(face, field) / size
     scale: Any = {"vmin": 0, "vmax": top and top / size}
     low, high = view.low / x_size, view.high / x_size

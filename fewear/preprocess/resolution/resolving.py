@@ -23,6 +23,7 @@ from fewear.preprocess.resolution.surfaces import ShapeFace
 from fewear.units import show
 
 _MOST_ADDED = {2: 60_000, 3: 30_000}  # Cells of one body, so that a run takes about a minute.
+_IN_A_TRACK = 4  # Divides that in 3D, where every pose lays wear along the path.
 _MOST_QUADRATIC = 60_000  # Linear tetrahedra. More would take many times as long once they are quadratic.
 # At this adequacy cells are only made quadratic; by whether there are `_LARGE` many.
 _AMPLE, _LARGE = {False: 1.7, True: 1.2}, 10_000
@@ -65,6 +66,12 @@ def _refined(forecast: ContactForecast, body: int, solid: Solid, spread: float) 
     )
     order = 1 if dim == 3 and order_of(solid) == 1 and simplices > _MOST_QUADRATIC else 2
     most = int(_MOST_ADDED[dim] * (max(problem.settings.refinement, 1) * 2 / order) ** dim)
+    if (
+        dim == 3
+        and forecast.seats[body].body.wears
+        and forecast.paths[body] > 3 * widths_of(forecast.touches).max()
+    ):
+        most //= _IN_A_TRACK
     is_ample = face is given and adequacy(forecast, body, order) > _AMPLE[simplices > _LARGE]
     sizes, steps = _sizes(forecast, body, face, order, spread), 0
     try:

@@ -147,8 +147,6 @@ class Sizes:
             within = (distance - outside).clip(0)
             size = size + self.fineness.scar_growth * within + self.fineness.far_growth * (distance - within)
             allowed = np.minimum(allowed, size)
-        along, shrink = (
-            (chords * unit(longer)).sum(axis=1),
-            allowed / (allowed + np.linalg.norm(longer, axis=1)),
-        )
+        along = (chords * unit(longer)).sum(axis=1)
+        shrink = allowed / (allowed + np.linalg.norm(longer, axis=1))
         return np.sqrt((chords**2).sum(axis=1) - (1 - shrink**2) * along**2), allowed

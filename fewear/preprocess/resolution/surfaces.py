@@ -51,10 +51,8 @@ class ShapeFace:
         return (points[:, -1] - height) * normals[:, -1], normals, beyond
 
     def nearest(self, points: Floats) -> Nearest:
-        own, radius = (
-            rigid.moved(rigid.inverse(self.seat.frame), points),
-            centre_height(self.seat.body.geometry),
-        )
+        own = rigid.moved(rigid.inverse(self.seat.frame), points)
+        radius = centre_height(self.seat.body.geometry)
         gap, normals, beyond = self._round(own, radius) if radius else self._height(own)
         return Nearest(gap, rigid.turned(self.seat.frame, normals), beyond.clip(0))
 

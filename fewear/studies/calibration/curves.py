@@ -113,10 +113,8 @@ def rigid_curve(problem: Problem, name: str) -> Curve:
     face, law, speed = smooth_outline(problem, body), body.wear, getattr(problem.motion, "speed", None)
     assert face and law and problem.load and isinstance(problem.motion, Sliding)
     depth, length = _DEPTHS * face.height, length_of(problem, face)
-    scar, whole = (
-        rigid_scar(face, length, depth, _RINGS),
-        float(area_within(face, length, np.array(face.outer))),
-    )
+    scar = rigid_scar(face, length, depth, _RINGS)
+    whole = float(area_within(face, length, np.array(face.outer)))
     pressure = problem.load.value * (whole if problem.load.kind == "pressure" else 1) / scar.area
     distance = _integral(_slip_per_depth(law, pressure, scar.depths, scar.shares, speed), depth)
     met = (distance > 1e-3 * problem.motion.distance) & (distance <= problem.motion.distance)

@@ -49,10 +49,8 @@ class _Study:
         def model(steps: Floats) -> Floats:
             return self.data.without_offsets(np.concatenate(self.losses(self.curves(steps))))
 
-        measured, offsets = (
-            self.data.without_offsets(self.data.loss),
-            len(self.data.series) * self.data.offset,
-        )
+        measured = self.data.without_offsets(self.data.loss)
+        offsets = len(self.data.series) * self.data.offset
         with quietly():  # Trial values earn warnings that the fitted ones may not.
             return fit_curve(model, measured, start, names, precision, relative, confidence, offsets)
 

@@ -37,10 +37,8 @@ def wear_ball(
 
     and the contact takes in the next ring for as long as that ring then bears a positive pressure.
     """
-    hertz, cap = (
-        (0.75 * force * radius / modulus) ** (1 / 3),
-        (4 * radius * k * force * distance / np.pi) ** 0.25,
-    )
+    hertz = (0.75 * force * radius / modulus) ** (1 / 3)
+    cap = (4 * radius * k * force * distance / np.pi) ** 0.25
     ends = np.linspace(0, 1.1 * np.hypot(hertz, cap), rings + 1)
     r, areas = (ends[1:] + ends[:-1]) / 2, np.pi * np.diff(ends**2)
     compliance = np.diff(_sinking(r, ends), axis=1) / modulus

@@ -22,10 +22,8 @@ def izmailov_rows() -> Iterator[Row]:
         exact = analytic.izmailov_life(K=_K, pressure=_PRESSURE, limit=_LIMIT, **levels, **depths)
         hardness = {"profile": "sigmoid"} | with_unit("Pa", levels) | with_unit("m", depths)
         wear, stop = {"law": "archard", "K": _K, "hardness": hardness}, {"max_depth": f"{_LIMIT} m"}
-        life, name = (
-            wear_pin(STEEL, wear, _PRESSURE, 1e4, stop=stop).distance,
-            f"Izmailov, Hm {excess / 1e6:g} MPa",
-        )
+        life = wear_pin(STEEL, wear, _PRESSURE, 1e4, stop=stop).distance
+        name = f"Izmailov, Hm {excess / 1e6:g} MPa"
         yield Verification(f"{name}, life", "m", closed_form=exact.distance, fe=life, fe_within=0.005)
         guesses = {"H0": (_BULK, exact.bulk_error), "H0 + Hm": (_BULK + excess, exact.layer_error)}
         for (label, (constant, error)), (published, recorded) in zip(guesses.items(), errors, strict=True):

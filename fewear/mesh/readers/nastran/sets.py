@@ -81,10 +81,8 @@ class Sets:
         """BSURFS gives each face as an element and three of its corners."""
         rows = np.array(entry.integers(4, 4 * ((len(entry.fields) - 1) // 4)), dtype=np.int64).reshape(-1, 4)
         rows = rows[rows[:, 0] != 0]
-        owners, corners = (
-            self.numberings["element"].find(rows[:, 0]),
-            self.numberings["node"].find(rows[:, 1:]),
-        )
+        owners = self.numberings["element"].find(rows[:, 0])
+        corners = self.numberings["node"].find(rows[:, 1:])
         if (owners < 0).any():
             raise InputError(f"{entry}: element {rows[owners.argmin(), 0]} is not defined")
         order = np.argsort(owners)

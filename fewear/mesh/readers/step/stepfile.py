@@ -95,10 +95,8 @@ class StepFile:
         axisymmetric: bool = False,
     ) -> Solid:
         """Quadratic simplices that grow from `contact_size` on the contact faces to `size`."""
-        touching, held = (
-            self._pick("contact", contact, self.dim - 1),
-            self._pick("support", [] if support is None else support, self.dim - 1),
-        )
+        touching = self._pick("contact", contact, self.dim - 1)
+        held = self._pick("support", [] if support is None else support, self.dim - 1)
         body = self._body(region, touching, held)
         size, contact_size = self._sizes(body, touching, size, contact_size)
         job = {"region": body["number"], "size": size / _MM, "contact_size": contact_size / _MM}
