@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+import scipy  # Its `spatial` loads only when it is used.
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from fewear.arrays import Floats, Ints
 from fewear.bodies.cells import cells_beside, handed_on, on_both_axes, shares
@@ -215,7 +215,9 @@ class CellWear(WearField):
         assert self.part.regions is not None
         face = self.part.face.moved(self.part.unworn.mesh.points[self.part.unworn.contact_nodes])
         axes = [axis for axis, edges in enumerate(self.edges) if len(edges) > 2] or [0]
-        rows = KDTree(self.on_cells(face.patches.middles)[:, axes]).query(self.centres[:, axes])[1]
+        rows = scipy.spatial.KDTree(self.on_cells(face.patches.middles)[:, axes]).query(
+            self.centres[:, axes]
+        )[1]
         return replace(behind_patches(self.part.regions, face, self.is_normal), rows=rows)
 
     @property

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # Its `spatial` loads only when it is used.
 
 from fewear.arrays import Floats
 from fewear.mesh.boundary import joined
@@ -52,8 +52,8 @@ def whole_face(solid: Solid, planes: Sequence[Plane]) -> Solid:
         return solid
     own = {name: nodes.searchsorted(faces) for name, faces in solid.contact.items()}
     points = np.vstack([solid.mesh.points[nodes] @ matrix.T + shift for matrix, shift in copies])
-    spacing = KDTree(points[: len(nodes)]).query(points[: len(nodes)], [2])[0][:, 0]
-    twins = KDTree(points).query_ball_point(
+    spacing = scipy.spatial.KDTree(points[: len(nodes)]).query(points[: len(nodes)], [2])[0][:, 0]
+    twins = scipy.spatial.KDTree(points).query_ball_point(
         points, np.tile(np.minimum(0.3 * spacing, 2 * slack), len(copies))
     )
     used, numbers = np.unique([min(near) for near in twins], return_inverse=True)

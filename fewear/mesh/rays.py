@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # Its `spatial` loads only when it is used.
 
 from fewear.arrays import Floats, Ints
 from fewear.mesh.cells import reference
@@ -33,7 +33,7 @@ class Targets:
         curved = any(reference(name).order > 1 for name in faces)
         margin = (0.1 if curved else _EDGE) * (high - low) + _EDGE * (high - low).max(axis=1, keepdims=True)
         self.centres, self.radii = (low + high) / 2, np.linalg.norm(high - low, axis=1) / 2
-        self.tree = KDTree(self.centres, leafsize=2)
+        self.tree = scipy.spatial.KDTree(self.centres, leafsize=2)
         self._levels = [((low - margin)[self.tree.indices], (high + margin)[self.tree.indices])]
         while len((level := self._levels[0])[0]) > 1:
             pairs = np.arange(0, len(level[0]), 2)

@@ -9,10 +9,9 @@ from functools import cache, cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # Its `spatial` loads only when it is used.
 
 from fewear.arrays import Floats, Ints
-from fewear.mesh.ale.faces import centre_normals, nearest_points
 from fewear.mesh.boundary import boundary_faces, corners_of, joined
 from fewear.mesh.cells import reference
 from fewear.mesh.mesh import Cells, Mesh, subset, unit
@@ -86,12 +85,14 @@ class Regions:
         )
 
     @cached_property
-    def _known(self) -> KDTree:
-        return KDTree(_all_inner_points(self._unworn.mesh.points, self._unworn.mesh.cells))
+    def _known(self) -> "scipy.spatial.KDTree":
+        return scipy.spatial.KDTree(_all_inner_points(self._unworn.mesh.points, self._unworn.mesh.cells))
 
     @cached_property
     def _boundaries(self) -> tuple[Cells, Ints]:
         """The faces at which a region meets another, oriented out of it, and that region."""
+        from fewear.mesh.ale.faces import centre_normals
+
         mesh, labels = self._unworn.mesh, np.unique(self._labels)
         if len(labels) == 1:
             return {}, np.empty(0, int)
@@ -141,6 +142,8 @@ class Regions:
 
     def go_around(self, centre: Floats, axis: Floats) -> bool:
         """Whether every boundary is one of revolution about an axis, which is given in three dimensions."""
+        from fewear.mesh.ale.faces import centre_normals
+
         if self._targets is None:
             return True
         points, dim = self._targets.centres, self._unworn.mesh.dim
@@ -174,6 +177,8 @@ class Regions:
 
     def _of_coatings(self, name: str, points: Floats, nodes: Ints) -> tuple[Ints, Floats, Floats]:
         """The cells that may reach into a coating, their shares of each, and their normals."""
+        from fewear.mesh.ale.faces import nearest_points
+
         unworn, nodes, edges = self._unworn, corners_of(name, nodes), _edges(name)
         face = Targets(unworn.mesh.points, unworn.contact)
         inner = points[nodes].mean(axis=1)

@@ -33,7 +33,6 @@ from fewear.preprocess.memory import check_size
 from fewear.preprocess.named_seats import Seats, interference_of, named_seats, with_turning_whole
 from fewear.preprocess.planning import Planner
 from fewear.preprocess.presets import Forecast, Presets
-from fewear.preprocess.resolution.resolving import resolve
 from fewear.preprocess.seats import Seat
 from fewear.preprocess.setup_checks import check_gross_slip, check_rim, check_setup
 from fewear.preprocess.sticking import Sticking
@@ -159,8 +158,14 @@ def assemble(problem: Problem, spread: float = 1.0, sticking: Sticking | None = 
     else:
         given = driven_seats(problem, slab_size, cuts_of(problem))
     seats, cycle, named = _moving(problem, given, spread, sticking)
-    touching = _touching(seats, cycle, named)
-    if resolution := resolve(problem, seats, cut_cycle(problem, seats, cycle), touching, spread):
+    resolution = None
+    if any(seat.solid for seat in seats):
+        from fewear.preprocess.resolution.resolving import resolve  # Loads scipy.spatial.
+
+        resolution = resolve(
+            problem, seats, cut_cycle(problem, seats, cycle), _touching(seats, cycle, named), spread
+        )
+    if resolution:
         with quietly():  # The same warnings have been given.
             seats, cycle, named = _moving(problem, resolution.reseated(given, source), spread, sticking)
     views = [named, named]

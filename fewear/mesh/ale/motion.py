@@ -14,6 +14,7 @@ from fewear.mesh.ale.relax import relaxed
 from fewear.mesh.ale.remesh import remeshed
 from fewear.mesh.ale.sides import Sides
 from fewear.mesh.ale.sliding import Sliding, heights_at
+from fewear.mesh.cells import reference
 from fewear.mesh.planes import planes_of, within_planes
 from fewear.mesh.solid import Solid
 
@@ -23,6 +24,7 @@ _TOLERATED = 0.05
 _MARGIN = 5.0
 # Where repair falls short, a cell is still used unless it is this many times lower.
 _UNUSABLE = 100.0
+_SOUND, _SLIGHT = 15.0, 0.02  # Times the floor; and of the shortest edge.
 _HALVINGS = 5
 _STUCK = (
     "the mesh cannot follow the wear any deeper, even after remeshing: the body is nearly worn through, "
@@ -40,6 +42,7 @@ class MeshMotion:
 
     def __init__(self, solid: Solid, along_normals: bool = False) -> None:
         self._unworn = solid
+        self._sound: Solid | None = None
         self._normals = AlongNormals(solid) if along_normals else None
 
     @property
@@ -98,12 +101,36 @@ class MeshMotion:
         # A mesh may come with a cell that is slightly folded at a corner.
         return _TOLERATED * worst if worst > 0 else 2 * worst
 
+    @cached_property
+    def _harmless(self) -> float:
+        """A motion of the nodes that is slight beside the thinnest cell."""
+        mesh = self._unworn.mesh
+        sides = [
+            np.diff(mesh.points[nodes[:, : reference(name).corners]], axis=1)
+            for name, nodes in mesh.cells.items()
+        ]
+        return _SLIGHT * min(float(np.linalg.norm(one, axis=2).min()) for one in sides)
+
+    def _is_near_sound(self, solid: Solid) -> bool:
+        """Whether it has barely moved from a mesh that was well above the floor. That spares checking it."""
+        sound = self._sound
+        if (
+            sound is None
+            or sound.mesh.cells is not solid.mesh.cells
+            or solid.mesh.cells is not self._unworn.mesh.cells
+        ):
+            return False
+        return bool(np.abs(solid.mesh.points - sound.mesh.points).max() < self._harmless)
+
     def _step(self, solid: Solid, recession: Floats, untangle: bool) -> Solid | None:
         tried, start, planes = [], solid.mesh.points, planes_of(solid)
         for points in (self._normals.motions if self._normals else self._motions)(solid, recession):
             moved = solid.moved(start + within_planes(planes, points - start) if planes else points)
+            if self._is_near_sound(moved):
+                return moved
             worst = _worst(moved)
             if worst >= self._floor:
+                self._sound = moved if worst >= _SOUND * self._floor > 0 else None
                 return moved
             tried.append((worst, moved))
         repaired = self._repaired(max(tried, key=lambda pair: pair[0])[1], untangle)
