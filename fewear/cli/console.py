@@ -41,7 +41,7 @@ class Program(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # Not every console can show µ or a user's title.
-        gc.set_threshold(100_000)  # Collecting during the large imports costs a tenth of a small run.
+        gc.set_threshold(500_000)  # Collecting during the large imports costs a tenth of a small run.
         atexit.register(gc.freeze)  # So does collecting them on the way out.
         log.addHandler(handler := _Warnings())
         level = log.level

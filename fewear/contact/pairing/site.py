@@ -255,13 +255,24 @@ class Site:
         along = (normals * direction).sum(axis=1, keepdims=True)
         return (normals - along * direction) / np.maximum(along, 1e-2)
 
+    @cached_property
+    def _leanings(self) -> dict[int, tuple[Face, Floats]]:
+        return {}
+
+    def _kept_leaning(self, body: int) -> Floats:
+        """For as long as the worn face stays the same."""
+        face, kept = self.parts[body].worn_face, self._leanings.get(body)
+        if kept is None or kept[0] is not face:
+            kept = self._leanings[body] = face, self._leaning(body)
+        return kept[1]
+
     def leanings(self, keeper: int | None) -> tuple[Floats, Floats]:
         """Of the common normal; and of the one to which the faces wear, which is a `keeper`'s that does not.
 
         Between heights the flatter face decides. Elsewhere the less curved one does, which gives the normal
         at the first touch even from a node beside it.
         """
-        both = [self._leaning(body) for body in range(2)]
+        both = [self._kept_leaning(body) for body in range(2)]
         if self.parts[self.primary].face.is_height:
             common = flatter(*both)
         else:
