@@ -19,6 +19,7 @@ ROWS = {
     "running-in": (running_in.compare, 1024),
     "startup": (whole.startup, None),
     "whole": (whole.whole_runs, None),
+    "machines": (whole.machines, None),
     "scale-rough": (scale.rough, 4096),
     "scale-mesh": (scale.mesh, 141),
 }

@@ -7,6 +7,7 @@ from report import Report
 
 # Name of a shipped case: aims in seconds and gigabytes.
 AIMS = {"ball-axisymmetric": (5, 0), "ball-3d": (30, 3), "pin-on-disc": (60, 0)}
+MACHINES = {"spur-gears": (30, 0), "cam": (30, 0), "pin-joint": (30, 0), "hip-implant": (90, 3)}
 GROSS_SLIP = """
 model = {{ kind = "plane_strain", thickness = "10 mm" }}
 load = {{ body = "roller", force = "500 N" }}
@@ -46,3 +47,8 @@ def whole_runs(report: Report, folder: Path) -> None:
     _fret(report, folder, 18_000, 30)
     short, long = (_fret(report, folder, cycles) for cycles in (10_000, 1_000_000))
     report.at_most("a million cycles over ten thousand", long / short, 3)
+
+
+def machines(report: Report, folder: Path) -> None:
+    for name, aims in MACHINES.items():
+        report.cost(name, run_case(name, folder / name)[0], *aims)

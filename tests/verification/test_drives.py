@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import THICKNESS, K, box_solid, drive, ring_solid, run_driven, steel_body
+from builders import THICKNESS, WEAR, K, box_solid, drive, driven_case, ring_solid, run_driven, steel_body
 
+import fewear
 from fewear.elasticity.material import Material
 from fewear.kinematics.drives import Coordinate, Drive
 from fewear.kinematics.signals import Signal
@@ -136,6 +137,25 @@ def test_sectors_wear_as_the_whole_turn_does():
     whole, third = (lobed_cam(3, 2 * np.pi / count, count, 20 * count, tolerance=6e-4) for count in (1, 3))
     assert figures(third) == pytest.approx(figures(whole), rel=0.01)
     assert figures(third)[:3] == pytest.approx(cam_depths(3, 20), rel=0.02)
+
+
+def gear_pair(sectors):
+    """A hundred turns in one jump, with poses that may be wrong by 10%."""
+    gear = {"shape": "gear", "module": "4 mm", "teeth": 12, "tip_relief": "60 um", "wear": WEAR}
+    gear["material"] = {"E": "3 GPa", "nu": 0.4}
+    pinion = gear | {"drive": {"rz": {"angle": {"per_cycle": f"{360 / sectors} deg"}}, "sectors": sectors}}
+    wheel = gear | {"position": ["48 mm", "0 mm"], "turn": "15 deg"}
+    wheel["drive"] = {"rz": {"moment": "5 N*m"}, "sectors": sectors}
+    solver = {"refinement": 0.35, "tolerance": 0.02, "cycle_jump": 100 * sectors}
+    bodies = fewear.run(driven_case("plane_strain", pinion, wheel, 100 * sectors, solver=solver)).bodies
+    return np.array([(body.worn_volume, body.max_depth) for body in bodies.values()]).T
+
+
+def test_one_tooth_pitch_wears_as_the_whole_gear_does():
+    (volumes, depths), whole = gear_pair(12), gear_pair(1)
+    assert volumes.min() > 0
+    assert volumes == pytest.approx(whole[0], rel=0.015)
+    assert depths == pytest.approx(whole[1], rel=0.1)
 
 
 @pytest.mark.parametrize("friction", [0.15, 0.4])
