@@ -17,7 +17,7 @@ _MISSING = re.compile(
     re.IGNORECASE,
 )
 _JOINED = re.compile(r"[;\t|]|\d[ ,]+[-+]?\d")  # Numbers that another separator would part.
-_SEPARATORS = (";", "\t", "|", ",", " ")
+SEPARATORS = (";", "\t", "|", ",", " ")
 
 
 @dataclass(frozen=True)
@@ -125,10 +125,10 @@ def detect(lines: list[str]) -> Dialect:
         rows = [row for line in sample if (row := dialect.row(line))]
         return len(rows), sum(map(len, rows))
 
-    best = max(map(Dialect, _SEPARATORS), key=score)
+    best = max(map(Dialect, SEPARATORS), key=score)
     if score(best)[0] < len(sample) / 2:
         labelled = max(
-            (_with_labels(Dialect(mark), sample[len(sample) // 2 :]) for mark in _SEPARATORS), key=score
+            (_with_labels(Dialect(mark), sample[len(sample) // 2 :]) for mark in SEPARATORS), key=score
         )
         best = labelled if score(labelled)[0] > max(2 * score(best)[0], len(sample) / 2) else best
     elif best.separator != " ":

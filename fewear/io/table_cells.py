@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fewear.errors import InputError, log, naming
-from fewear.io.dialect import COMMENT, Dialect
+from fewear.io.dialect import COMMENT, SEPARATORS, Dialect
 from fewear.io.headings import Naming
 from fewear.io.sheets import read_sheets
 from fewear.io.text import decode, read_bytes
@@ -18,7 +18,6 @@ Cell = str | float
 Row = tuple[int, list[Cell]]
 """With the number of its line."""
 
-_SEPARATORS = (";", "\t", "|", ",", " ")
 _LINES_ABOVE = 500
 _QUOTED = re.compile(r'(?<![^\n,;\t|])"[^"\n]*(?:\n[^"\n]*){0,3}"(?![^\n,;\t|])')
 
@@ -84,7 +83,7 @@ def _from_text(text: str, label: str, namings: Mapping[str, Naming]) -> Grid:
     if not lines:
         raise InputError("is empty")
     found = {}
-    for mark in _SEPARATORS:
+    for mark in SEPARATORS:
         if mark == " " or mark in text:
             found[mark] = _best([(n, _as_heading(line, mark)) for n, line in lines[:_LINES_ABOVE]], namings)
     separator = max(found, key=lambda mark: found[mark][0])

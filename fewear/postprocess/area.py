@@ -3,11 +3,16 @@
 import numpy as np
 from scipy import sparse
 
-from fewear.arrays import Floats, Ints
+from fewear.arrays import Floats, Ints, Mask
 
 # Pressure falls as the square root of the distance to a contact's edge. A node whose share of the face
 # ends exactly at the edge then carries this much of its inner neighbour's pressure: 1 / (2^1.5 - 1).
 _EDGE_RATIO = 0.547
+
+
+def contact_edge(touching: Mask, neighbours: sparse.csr_array) -> Mask:
+    """The points that touch, and have a neighbour that does not."""
+    return touching & (neighbours @ (1.0 * ~touching) > 0)
 
 
 def touching_shares(pressure: Floats, neighbours: sparse.csr_array | None) -> Floats:
@@ -15,7 +20,7 @@ def touching_shares(pressure: Floats, neighbours: sparse.csr_array | None) -> Fl
     touching = pressure > 0
     if neighbours is None:
         return 1.0 * touching
-    at_edge: Ints = np.flatnonzero(touching & (neighbours @ (1.0 * ~touching) > 0))
+    at_edge: Ints = np.flatnonzero(contact_edge(touching, neighbours))
     shares = 1.0 * touching
     if len(at_edge):
         firsts = np.minimum(neighbours.indptr[:-1], neighbours.nnz)

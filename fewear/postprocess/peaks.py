@@ -11,6 +11,7 @@ from fewear.bodies.cells import cells_beside
 from fewear.contact.contact import Contact
 from fewear.contact.interface import Interface
 from fewear.contact.state import State
+from fewear.postprocess.area import contact_edge
 
 _POINTED = 0.05  # A peak at an edge that stands out by less than this is an ordinary one.
 _ROUNDED = 0.1  # Of the overlap: wear that has taken an edge off.
@@ -53,7 +54,7 @@ def _coarseness(contact: Contact, touching: Mask) -> float:
     """From the share of the area in points that have an open neighbour. A grid's prominence tells enough."""
     if (neighbours := contact.points.neighbours) is None:
         return 0.0
-    edge = touching & (neighbours @ (1.0 * ~touching) > 0)
+    edge = contact_edge(touching, neighbours)
     axes = 2 if contact.model.dim == 3 or contact.model.axisymmetric else 1
     return float(contact.weights[edge].sum() / contact.weights[touching].sum()) / axes
 

@@ -45,9 +45,10 @@ class Record:
         self.surfaces = [[one["surfaces"][body] for one in snapshots] for body in range(2)]
         self.frames = [[one["frames"][body] for one in snapshots if one["frames"]] for body in range(2)]
 
-    def read(self, state: State) -> None:
+    def read(self, state: State) -> ContactSummary:
         """At the start and at the end of a run."""
         self.readings = [*self.readings[:1], reading_of(self._interface, state)]
+        return self.readings[-1].summary
 
     def snapshots(self) -> list[Any]:
         return [

@@ -49,8 +49,7 @@ class Simulation:
         check_looks_cut(self.interface, self.state)
         check_laws(self.interface, self.state)
         check_hardness(self.interface, self.state)
-        self.record.read(self.state)
-        self.record.add_row(self.state, contact_summary(self.interface, self.state), 0.0, 0.0)
+        self.record.add_row(self.state, self.record.read(self.state), 0.0, 0.0)
         self._snapshot()
 
     def saved(self) -> dict[str, Any]:
@@ -111,9 +110,9 @@ class Simulation:
         slack = allowed * indentation / np.sqrt(relief)
         if after > before and self.problem.settings.fields:
             allowed = min(allowed, _STALENESS_OF_FIELDS)
-        summary = contact_summary(self.interface, step.state)  # On the faces that it was solved on.
-        if self.fraction_done(step.state) >= 1:
-            self.record.read(step.state)
+        # On the faces that it was solved on.
+        is_last = self.fraction_done(step.state) >= 1
+        summary = self.record.read(step.state) if is_last else contact_summary(self.interface, step.state)
         self.state = self.interface.follow(
             step.state, allowed, slack, self.stepper.poses.needs_tracing(step.state, indentation)
         )[0]

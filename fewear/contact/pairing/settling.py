@@ -17,7 +17,7 @@ from fewear.kinematics.cycle import Cycle, Pose
 from fewear.kinematics.drives import Drive
 from fewear.kinematics.signals import Signal
 
-_UNRESISTED = 0.03  # Of a coordinate's speed, the part along the normals that coarse facets alone may give.
+UNRESISTED = 0.03  # Of a coordinate's speed, the part along the normals that coarse facets alone may give.
 _NEAR = 2e-3  # Of a face's size: the gap within which two convex faces still look at each other.
 _LONGEST_TURN = 0.1  # Radians, in one move.
 
@@ -125,7 +125,7 @@ def unresisted(site: Site, points: Points, cycle: Cycle, free: Mask, convex: boo
             column = columns[:, index]
             if kept:
                 column = column - columns[:, kept] @ np.linalg.lstsq(columns[:, kept], column)[0]
-            if np.linalg.norm(column) > _UNRESISTED * speeds[index]:
+            if np.linalg.norm(column) > UNRESISTED * speeds[index]:
                 kept.append(index)
             else:
                 found.add(index)

@@ -12,7 +12,7 @@ from fewear.mesh.ale.faces import sampler
 from fewear.mesh.ale.sides import Sides
 
 # Lateral over vertical conductivity: just enough to lead fibres smoothly past holes and shoulders.
-_LEAK = 0.02
+LEAK = 0.02
 
 
 class Lifting:
@@ -42,7 +42,7 @@ class Lifting:
         sliders = self.sides.on_ramp & ~self.held & ~on_contact
         if sliders.any():
             start[sliders] = self._share_on_ramps(mesh.points[sliders])
-        matrix = conductance(mesh, np.append(np.full(mesh.dim - 1, _LEAK), 1.0))
+        matrix = conductance(mesh, np.append(np.full(mesh.dim - 1, LEAK), 1.0))
         freedom = sparse.eye_array(len(height), format="csr")[:, ~known & (matrix.diagonal() > 0)]
         share = equilibrium(matrix, start, freedom, direct=mesh.dim == 2)
         # Only the correction is interpolated: a mid-side node need not be midway up its fibre.

@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 from fewear.arrays import Floats, Ints, Mask
 from fewear.mesh.ale.diffusion import conductance, corner_interpolation, equilibrium
 from fewear.mesh.ale.faces import feet, nodal_normals, smallest_of_each
+from fewear.mesh.ale.lifting import LEAK
 from fewear.mesh.ale.sides import CREASE, other_faces, outer_sums
 from fewear.mesh.boundary import boundary_faces
 from fewear.mesh.mesh import Cells, incidence, unit
@@ -21,7 +22,6 @@ from fewear.mesh.planes import mirrored_normals, planes_of
 from fewear.mesh.solid import Solid
 
 _SQUARE = 0.15  # The sine by which a facet's normal may lean from a side.
-_LEAK = 0.02  # Conductivity across the normal over that along it, as for a height.
 _GOES_ON = np.cos(np.radians(12))  # A side that leaves the rim at less than this angle continues the face.
 _PLANE = 1e-8  # The spread of the normals around a node that can slide without changing the shape.
 
@@ -95,7 +95,7 @@ class _Spreader:
 
         def conductivity(centres: Floats) -> Floats:
             along = directions[nearest.query(centres)[1]]
-            return along[:, :, None] * along[:, None] + _LEAK * np.eye(dim)
+            return along[:, :, None] * along[:, None] + LEAK * np.eye(dim)
 
         self.matrix = sparse.kron(conductance(solid.mesh, conductivity), sparse.eye_array(dim), format="csr")
         self.on_contact, self.supported = (

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from fewear.arrays import Floats, Ints, Mask
+from fewear.contact.pairing.settling import UNRESISTED
 from fewear.contact.solvers.balance import Balance, NotConverged
 from fewear.contact.solvers.normal import winkler
 from fewear.kinematics import rigid
@@ -23,7 +24,6 @@ from fewear.preprocess.resolution.surfaces import ShapeFace, Tiles
 
 _STIFFNESS = {2: 1.18, 3: 1.5}  # In 3D it may be either, and a goes with its fourth root.
 _FACING = 0.3  # The least cosine between faces that touch.
-_UNRESISTED = 0.03  # Of a coordinate's speed, as its part along the normals.
 _TILES_ACROSS = {2: 6.0, 3: 3.0}  # The half-width over a tile's radius.
 _MOST_TILES, _MOST_PASSES = 30_000, 40
 _NARROWEST = 1e-4  # Of the face's size. A sharp tip would ask for tiles without end.
@@ -125,7 +125,7 @@ class SpringContact:
         velocities, areas = meeting.velocities[some], tiles.areas[some]
         both = meeting.normals[some], (meeting.normals + rigid.spatial(meeting.tilt))[some]
         closing = np.min([areas @ (normals[:, None] @ velocities)[:, 0] ** 2 for normals in both], axis=0)
-        resisted = closing > _UNRESISTED**2 * (areas @ (velocities**2).sum(axis=1))
+        resisted = closing > UNRESISTED**2 * (areas @ (velocities**2).sum(axis=1))
         return cycle.pressed & resisted & (True if cycle.passage is None else cycle.passage == 0)
 
     def _meeting(self, tiles: Tiles, travel: Floats) -> _Meeting:
